@@ -1,0 +1,1 @@
+"""The tasks of an experiment, and where they run."""

@@ -1,0 +1,130 @@
+"""How kernels are compiled, and where the compiled code is kept.
+
+numba's own cache goes stale when a function changes in another file, fails on a read-only install, raises on a
+damaged entry and races when many jobs start at once. This one is keyed by the source of the whole package and holds
+one self-checking file for each kernel and signature, published by rename.
+"""
+
+import contextlib
+import hashlib
+import os
+import pickle
+import sys
+import tempfile
+import uuid
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import llvmlite
+import numba
+import numpy as np
+from numba.core import compiler, serialize
+from numba.core.caching import NullCache
+from numba.extending import overload
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+#: Called whenever a kernel has to be compiled, so that a command can explain the wait.
+on_compile: list[Callable[[], None]] = []
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call. Division by zero gives infinity or NaN, as in NumPy."""
+    compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = _KernelCache(f"{function.__module__}.{function.__qualname__}")
+    return compiled
+
+
+def inlined(function: Function) -> Function:
+    """A small piece of a kernel, merged into its callers: a real call would count references to every array."""
+    return numba.njit(function, error_model="numpy", inline="always")
+
+
+def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
+    """Make kernels that call `generic` use this function when the first argument is a `kind` of named tuple."""
+
+    def register(function: Function) -> Function:
+        compiled = kernel(function)
+
+        @overload(generic)
+        def choose(first: Any, *rest: Any) -> Any:
+            if getattr(first, "instance_class", None) is not kind:
+                return None
+
+            def call(first: Any, *rest: Any) -> Any:
+                return compiled(first, *rest)
+
+            return call
+
+        return compiled
+
+    return register
+
+
+@cache
+def cache_folder() -> Path | None:
+    """The first usable folder for compiled code, or None: then every run compiles afresh."""
+    sources = hashlib.sha256(f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}".encode())
+    for path in sorted(Path(__file__).parent.rglob("*.py")):
+        text = path.read_bytes()
+        if b"pathens.jit" in text or path.name == "jit.py":
+            sources.update(text)
+    user = os.getuid() if hasattr(os, "getuid") else None
+    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    for root in os.environ.get("PATHENS_CACHE_DIR"), Path(home, "pathens"):
+        if root and _is_writable(folder := Path(root, sources.hexdigest()[:16])):
+            return folder
+    # Cached code is executed, so in a folder that all users share it must be ours alone.
+    with contextlib.suppress(OSError):
+        folder = Path(tempfile.gettempdir(), f"pathens-{user}-{sources.hexdigest()[:16]}")
+        if _is_writable(folder) and user in (None, folder.lstat().st_uid):
+            return folder
+    return None
+
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError:
+        return False
+    return os.access(folder, os.W_OK)
+
+
+class _KernelCache(NullCache):
+    """The compiled versions of one kernel, behind the interface that numba's dispatcher calls."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+    def _path(self, signature: Any, codegen: Any) -> Path | None:
+        folder = cache_folder()
+        # The processor is part of the key: the nodes of a cluster share a home folder but not an instruction set.
+        key = hashlib.sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
+        return folder and folder / f"{self.name}-{key}"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        path = self._path(signature, context.codegen())
+        with contextlib.suppress(OSError):
+            stored = path.read_bytes() if path else b""
+            if stored[:32] == hashlib.sha256(stored[32:]).digest():
+                context.refresh()
+                return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
+        for notify in on_compile:
+            notify()
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        path = self._path(signature, compiled.codegen)
+        if path is None or compiled.library.has_dynamic_globals:
+            return
+        payload = serialize.dumps(compiled._reduce())
+        draft = path.with_name(f"{path.name}.{uuid.uuid4().hex}")
+        try:
+            draft.write_bytes(hashlib.sha256(payload).digest() + payload)
+            draft.replace(path)
+        except OSError:  # A full disk costs the next run its head start, and nothing else.
+            with contextlib.suppress(OSError):
+                draft.unlink()

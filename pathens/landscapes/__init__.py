@@ -1,0 +1,1 @@
+"""Landscapes know states, neighbours and fitness, and nothing about paths."""

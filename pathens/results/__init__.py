@@ -1,0 +1,1 @@
+"""Result files: writing, reading, merging and summarizing."""
