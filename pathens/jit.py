@@ -1,14 +1,15 @@
 """How kernels are compiled, and where the compiled code is kept.
 
 numba's own cache goes stale when a function changes in another file, fails on a read-only install, raises on a
-damaged entry and races when many jobs start at once. This one is keyed by the source of the whole package and holds
-one self-checking file for each kernel and signature, published by rename.
+damaged entry and races when many jobs start at once. This one is keyed by the source of every module that a
+kernel draws on, and holds one self-checking file for each kernel and signature, published by rename.
 """
 
 import contextlib
 import hashlib
 import os
 import pickle
+import re
 import sys
 import tempfile
 import uuid
@@ -34,7 +35,7 @@ def kernel(function: Function) -> Function:
     """Compile `function` on its first call. Division by zero gives infinity or NaN, as in NumPy."""
     compiled = numba.njit(function, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = _KernelCache(f"{function.__module__}.{function.__qualname__}")
+        compiled._cache = _KernelCache(function)
     return compiled
 
 
@@ -67,19 +68,14 @@ def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], 
 @cache
 def cache_folder() -> Path | None:
     """The first usable folder for compiled code, or None: then every run compiles afresh."""
-    sources = hashlib.sha256(f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}".encode())
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
-        text = path.read_bytes()
-        if b"pathens.jit" in text or path.name == "jit.py":
-            sources.update(text)
     user = os.getuid() if hasattr(os, "getuid") else None
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     for root in os.environ.get("PATHENS_CACHE_DIR"), Path(home, "pathens"):
-        if root and _is_writable(folder := Path(root, sources.hexdigest()[:16])):
+        if root and _is_writable(folder := Path(root)):
             return folder
     # Cached code is executed, so in a folder that all users share it must be ours alone.
     with contextlib.suppress(OSError):
-        folder = Path(tempfile.gettempdir(), f"pathens-{user}-{sources.hexdigest()[:16]}")
+        folder = Path(tempfile.gettempdir(), f"pathens-{user}")
         if _is_writable(folder) and user in (None, folder.lstat().st_uid):
             return folder
     return None
@@ -93,17 +89,38 @@ def _is_writable(folder: Path) -> bool:
     return os.access(folder, os.W_OK)
 
 
+@cache
+def _source(module: str) -> bytes:
+    stem = Path(__file__).parent.parent.joinpath(*module.split("."))
+    files = stem.with_suffix(".py"), stem / "__init__.py"
+    return b"".join(path.read_bytes() for path in files if path.is_file())
+
+
+def _sources_behind(modules: set[str]) -> bytes:
+    """The source of `modules` and of all of pathens that they import, directly or not."""
+    pending = list(modules)
+    while pending:
+        imported = re.findall(rb"^from (pathens\.[\w.]+) import", _source(pending.pop()), re.MULTILINE)
+        pending += {name.decode() for name in imported} - modules
+        modules = modules.union(pending)
+    return b"".join(_source(module) for module in sorted(modules))
+
+
 class _KernelCache(NullCache):
     """The compiled versions of one kernel, behind the interface that numba's dispatcher calls."""
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
 
     def _path(self, signature: Any, codegen: Any) -> Path | None:
+        # A named tuple among the arguments brings the code that `implements` attached to it.
+        kinds = [argument.instance_class for argument in signature if hasattr(argument, "instance_class")]
+        key = hashlib.sha256(_sources_behind({owner.__module__ for owner in (self.function, *kinds)}))
+        # The processor counts too: the nodes of a cluster share a home folder but not an instruction set.
+        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__, numba.config.BOUNDSCHECK
+        key.update(repr((signature, kinds, codegen.magic_tuple(), versions)).encode())
         folder = cache_folder()
-        # The processor is part of the key: the nodes of a cluster share a home folder but not an instruction set.
-        key = hashlib.sha256(repr((signature, codegen.magic_tuple())).encode()).hexdigest()[:16]
-        return folder and folder / f"{self.name}-{key}"
+        return folder and folder / f"{self.function.__name__}-{key.hexdigest()[:24]}"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         path = self._path(signature, context.codegen())
