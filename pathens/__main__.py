@@ -1,0 +1,6 @@
+"""`python -m pathens`."""
+
+from pathens.cli import main
+
+if __name__ == "__main__":
+    main(prog_name="pathens")

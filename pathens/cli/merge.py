@@ -1,0 +1,25 @@
+"""`pathens merge`."""
+
+from pathlib import Path
+
+import click
+
+from pathens.cli import options
+
+
+@click.command()
+@click.argument("shards", nargs=-1, required=True, type=options.FILE, metavar="SHARD...")
+@click.option("-o", "--output", required=True, type=options.FILE, metavar="FILE", help="The result file to write.")
+@options.force
+@options.quiet
+def merge(shards: tuple[Path, ...], output: Path, force: bool, quiet: bool) -> None:
+    """Join shards into the file that one run would write."""
+    from pathens.results.averages import unreliable_warnings
+    from pathens.results.merge import merge_shards
+    from pathens.results.stored import open_result
+
+    written = merge_shards(shards, output, force=force)
+    if not quiet:
+        click.echo(f"wrote {output}" if written else f"{output} is up to date", err=True)
+    for warning in unreliable_warnings([open_result(output)]):
+        click.echo(f"warning: {output}: {warning}", err=True)

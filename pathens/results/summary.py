@@ -1,0 +1,117 @@
+"""Summaries of results, shards and runs in progress."""
+
+import contextlib
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pathens.errors import InputError
+from pathens.results.averages import Average, averages, failure_probability, unreliable_warnings
+from pathens.results.destination import obstacle, read_checkpoints
+from pathens.results.layout import Layout, dotted
+from pathens.results.log import Log
+from pathens.results.stored import StoredFile, StoredResult, work_folder
+
+# These say where values go and which are kept; the rest of the config says what they are.
+_NOT_COLUMNS = ("output", "sweep", "analysis.statistics")
+
+
+@dataclass(frozen=True)
+class Summary:
+    file: Path
+    points: list[dict[str, Any]]  # the coordinates of each sweep point
+    settings: dict[str, Any]  # named as coordinates are
+    averages: dict[str, Average]
+    held: np.ndarray  # realizations at each sweep point
+    notes: list[str]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Line:
+    """One sweep point of one file."""
+
+    keys: dict[str, Any]
+    realizations: int
+    cells: dict[str, tuple[float, float, int, int]]  # mean, standard error, count, unreliable
+
+
+def summarize(file: Path) -> Summary:
+    """Of a result, a shard, or the work in progress on either."""
+    try:
+        sources, unfinished = _sources(file)
+        layout = sources[-1].layout
+        found, held = averages(layout, sources, layout.names(None))
+        warnings = unreliable_warnings(sources)
+    except FileNotFoundError:
+        if not file.is_file():
+            raise InputError(f"{file}: its work in progress has just been removed; try again") from None
+        return summarize(file)  # The run has finished meanwhile.
+    if "draws" in found and layout.settings.get("require") == "path":
+        found["failure_probability"] = failure_probability(found["draws"])
+
+    notes = []
+    share = f"{held.sum():,} of {layout.point_count * layout.realizations:,} realizations"
+    if layout.shard:
+        notes.append(f"only shard {layout.shard}{', unfinished' * unfinished}: {share}")
+    elif unfinished:
+        notes.append(f"unfinished: {share} so far")
+    if not unfinished and any(work_folder(file).glob("*.log")):
+        notes.append(f"newer work is in progress; to see it, summarize {work_folder(file)}")
+    if not found:
+        notes.append("has no scalar statistics; pathens export --statistic gives the others")
+    settings = {
+        key.replace(".", "_"): json.dumps(value) if isinstance(value, list) else value
+        for key, value in dotted(layout.settings).items()
+        if key not in _NOT_COLUMNS
+    }
+    notes, warnings = ([f"{file}: {text}" for text in texts] for texts in (notes, warnings))
+    return Summary(file, list(layout.points()), settings, found, held, notes, warnings)
+
+
+def _sources(file: Path) -> tuple[list[StoredResult | Log], bool]:
+    """The work that `file` stands for, newest last, and whether it is unfinished."""
+    output = file.with_suffix("") if file.suffix == ".partial" and file.is_dir() else file
+    if output == file and (file.exists() or not work_folder(file).is_dir()):
+        return [StoredFile(file).contents()], False
+    logs = read_checkpoints(work_folder(output))
+    if not logs:
+        raise InputError(f"{output}: its run has not finished any realization yet")
+    layout: Layout = logs[-1].layout
+    sources: list[StoredResult | Log] = [*logs]
+    with contextlib.suppress(InputError):
+        sources.insert(0, StoredFile(output).contents())  # which the run may be extending
+    return [source for source in sources if not obstacle(source.layout, layout)], True
+
+
+def lines(summaries: Sequence[Summary], *, name_files: bool) -> tuple[list[str], Iterator[Line]]:
+    """The columns that tell sweep points apart, and every point of every file.
+
+    The columns are the settings that differ, then the swept keys. The file comes first if there are several,
+    and either `name_files` asks for it or their settings are the same.
+    """
+    swept = list({name: None for summary in summaries for name in summary.points[0]})
+    differing = [
+        name
+        for name in {name: None for summary in summaries for name in summary.settings}
+        if name not in swept and len({summary.settings.get(name) for summary in summaries}) > 1
+    ]
+    distinct = {tuple(summary.settings.get(name) for name in differing) for summary in summaries}
+    named = len(summaries) > 1 and (name_files or len(distinct) < len(summaries))
+    columns = ["file"] * named + differing + swept
+    return columns, (line for summary in summaries for line in _lines_of(summary, columns))
+
+
+def _lines_of(summary: Summary, columns: Sequence[str]) -> Iterator[Line]:
+    cells = {
+        name: zip(*(np.ravel(part).tolist() for part in (a.mean, a.standard_error, a.count, a.unreliable)), strict=True)
+        for name, a in summary.averages.items()
+    }
+    fixed = {"file": str(summary.file), **summary.settings}
+    for point, held in zip(summary.points, summary.held.ravel().tolist(), strict=True):
+        keys = {name: point.get(name, fixed.get(name)) for name in columns}
+        yield Line(keys, held, {name: next(cell) for name, cell in cells.items()})
