@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,6 +62,17 @@ class Columns:
         return parse_numbers(
             self.cells(column), name, self.lines, what, decimal_comma=comma, optional=optional, signed=signed
         )
+
+    def refuse_rows_above(self, is_row: Callable[[list[str]], bool]) -> None:
+        """Sorting a file can move its header down, and the rows above it would then pass for a title."""
+        for line, row in zip(self.sheet.lines, self.sheet.rows, strict=True):
+            if line >= self.header_line:
+                return
+            if is_row(row + [""] * (len(self.names) - len(row))):
+                raise InputError(
+                    f"{self.sheet.name}:{line}: this looks like a row, but the header is on line {self.header_line}; "
+                    "move the header to the top, or start a remark with #"
+                )
 
     def commented_rows(self) -> list[int]:
         """The lines below the header that would be rows, but for the "#" that starts them."""

@@ -1,14 +1,16 @@
 """Networks: a table of source, target and rate, or PathMAN's files."""
 
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
 
 from pathens.errors import InputError
 from pathens.inputs.columns import Columns, read_columns
+from pathens.inputs.numbers import is_number
 from pathens.inputs.pathman import Boundary, Jumps, is_pathman, read_boundary, read_states
 from pathens.inputs.sheet import read_sheet
-from pathens.inputs.text import Source, quoted
+from pathens.inputs.text import Source, counted, quoted
 
 __all__ = ["Boundary", "Network", "read_boundary", "read_network"]
 
@@ -22,16 +24,26 @@ class Network:
     targets: np.ndarray
     rates: np.ndarray  # float64, positive
     moments: np.ndarray | None  # PathMAN's raw moments of each state's wait, w first; NaN where it lists no jumps
+    notes: tuple[str, ...] = ()  # What the user should know about how the file was read
 
 
 def read_network(source: Source) -> Network:
-    jumps, moments = read_states(source) if is_pathman(source) else (_read_jumps(source), None)
+    """Read a table of source, target and rate, or a PathMAN `.network` file."""
+    moments = None
+    notes: list[str] = []
+    if is_pathman(source):
+        jumps, moments = read_states(source)
+    else:
+        jumps, notes = _read_jumps(source)
     _refuse_repeats(source.name, jumps)
     possible = jumps.rates > 0
-    return Network(jumps.names, jumps.sources[possible], jumps.targets[possible], jumps.rates[possible], moments)
+    if not possible.any():
+        raise InputError(f"{source.name}:{jumps.lines[0]}: every rate is 0; give at least one jump a positive rate")
+    sources, targets, rates = jumps.sources[possible], jumps.targets[possible], jumps.rates[possible]
+    return Network(jumps.names, sources, targets, rates, moments, tuple(f"{source.name}: {note}" for note in notes))
 
 
-def _read_jumps(source: Source) -> Jumps:
+def _read_jumps(source: Source) -> tuple[Jumps, list[str]]:
     columns = read_columns(read_sheet(source), [name for names in _COLUMNS for name in names], "source,target,rate")
     origin, target, rate = (_find_column(columns, names) for names in _COLUMNS)
     ends = [row[column] for row in columns.rows for column in (origin, target)]
@@ -41,12 +53,28 @@ def _read_jumps(source: Source) -> Jumps:
         raise InputError(
             f"{source.name}:{columns.lines[row]}: the {_COLUMNS[side][0]} is empty; name a state, or delete the row"
         )
-    if (skipped := columns.commented_rows()) and any(name.startswith("#") for name in numbers):
-        raise InputError(
-            f"{source.name}:{skipped[0]}: this may be a comment or a jump, since some states start with #; rename them"
-        )
+    columns.refuse_rows_above(lambda row: is_number(row[rate]) and (row[origin] in numbers or row[target] in numbers))
+    notes = _lookalikes(list(numbers))
+    if skipped := columns.commented_rows():
+        if any(name.startswith("#") for name in numbers):
+            raise InputError(
+                f"{source.name}:{skipped[0]}: this may be a comment or a jump, since some states start with #; "
+                "rename them"
+            )
+        notes.append(f"skipped {counted(len(skipped), 'row')} starting with #, the first on line {skipped[0]}")
     pairs = np.array([numbers[name] for name in ends], np.int64).reshape(-1, 2)
-    return Jumps(list(numbers), pairs[:, 0], pairs[:, 1], columns.numbers(rate, "rate", signed=False), columns.lines)
+    rates = columns.numbers(rate, "rate", signed=False)
+    return Jumps(list(numbers), pairs[:, 0], pairs[:, 1], rates, columns.lines), notes
+
+
+def _lookalikes(names: list[str]) -> list[str]:
+    """A note on two spellings that may mean one state. They are not merged, since Ab and aB may well be two."""
+    seen: dict[str, str] = {}
+    for name in names:
+        likeness = unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".")
+        if (other := seen.setdefault(likeness, name)) != name:
+            return [f"{quoted(other)} and {quoted(name)} are read as two states; if they are one, spell them alike"]
+    return []
 
 
 def _find_column(columns: Columns, names: tuple[str, ...]) -> int:

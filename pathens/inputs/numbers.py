@@ -13,7 +13,8 @@ MISSING = frozenset({"", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "-nan", "nu
 
 _MINUS = "\N{MINUS SIGN}"
 _NUMBER = re.compile(rf"[-+{_MINUS}]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+{_MINUS}]?\d+)?")
-_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,'\s]\d{3})+([.,]\d+)?")
 
 
 def is_number(cell: str) -> bool:
@@ -49,6 +50,8 @@ def parse_numbers(
     if "," in joined:
         _check_commas(plain, name, lines, what, decimal_comma)
         plain = [cell.replace(",", ".") for cell in plain]
+    elif decimal_comma:
+        _check_points(plain, name, lines, what)
 
     numbers = []
     for row, cell in enumerate(plain):
@@ -56,6 +59,8 @@ def parse_numbers(
             numbers.append(float(cell.replace("_", "?")))  # Python alone would read 1_2 as 12.
         except ValueError:
             if not is_missing(cell):
+                if _GROUPED.fullmatch(cell):
+                    raise refuse(row, "has a thousands separator; save the numbers without one") from None
                 remedy = "write a plain number" + (", or NA if there is none" if optional else "")
                 raise refuse(row, f"is not a number; {remedy}") from None
             numbers.append(np.nan)
@@ -88,4 +93,16 @@ def _check_commas(cells: Sequence[str], name: str, lines: Sequence[int], what: s
     if not decimal_comma and all(_THOUSANDS.fullmatch(cells[row]) for row in commas):
         raise InputError(
             f"{found} may have a decimal comma or a thousands separator; use a decimal point, and no separator"
+        )
+
+
+def _check_points(cells: Sequence[str], name: str, lines: Sequence[int], what: str) -> None:
+    """Where the comma is the decimal mark, 1.200 beside 950 is likely twelve hundred."""
+    points = [row for row, cell in enumerate(cells) if "." in cell and is_number(cell)]
+    whole = (cell.lstrip("+-") for cell in cells)
+    grouped = points and all(_THOUSANDS.fullmatch(cells[row]) for row in points)
+    if grouped and any(cell.isdecimal() and len(cell) in (2, 3) for cell in whole):
+        raise InputError(
+            f"{name}:{lines[points[0]]}: {what} {quoted(cells[points[0]])} may have a decimal point or a thousands "
+            "separator; between semicolons use a decimal comma, and no separator"
         )

@@ -13,6 +13,7 @@ from pathens.inputs.text import Source, content_lines, decode, quoted
 from pathens.inputs.workbook import is_workbook
 
 _STATE_LINE = re.compile(r"[^\s,]+ [^\s,;]+,[-+.\deE]+(;\S+)? [-+.\deE,]+( |$)")
+_WEIGHTED = re.compile(r"[^,]+,[-+.\d]")
 _LAYOUT = (
     "a line holds a state, its jumps as in b,1.0;c,2.5 and its moments as in 0.5,0.5, with spaces only between them"
 )
@@ -46,18 +47,18 @@ def is_pathman(source: Source) -> bool:
 
 def read_states(source: Source) -> tuple[Jumps, np.ndarray]:
     """The jumps of a `.network` file, and its waiting-time moments, which are NaN for a state without jumps."""
-    entries = content_lines(decode(source))
+    entries = _without_title(content_lines(decode(source)))
     numbers: dict[str, int] = {}
-    for line, (state, *_) in entries:
-        if state in numbers:
+    for line, (name, *_) in entries:
+        if name in numbers:
             raise InputError(
-                f"{source.name}:{line}: state {quoted(state)} is also on line {entries[numbers[state]][0]}; "
+                f"{source.name}:{line}: state {quoted(name)} is also on line {entries[numbers[name]][0]}; "
                 "give all its jumps on one line"
             )
-        numbers[state] = len(numbers)
+        numbers[name] = len(numbers)
 
     def lists_jumps(word: str) -> bool:
-        return all(jump.rpartition(",")[0] in numbers for jump in word.split(";"))
+        return all(jump.rpartition(",")[0] in numbers for jump in word.rstrip(";").split(";"))
 
     order = next((words[2].count(",") + 1 for _, words in entries if len(words) > 2 and lists_jumps(words[1])), 0)
     sources, targets, weights, lines = [], [], [], []
@@ -66,7 +67,7 @@ def read_states(source: Source) -> tuple[Jumps, np.ndarray]:
         place = f"{source.name}:{line}"
         if not fields or (not lists_jumps(fields[0]) and _starts_with_moments(fields, order)):
             continue
-        for jump in fields[0].split(";"):
+        for jump in fields[0].rstrip(";").split(";"):
             target, _, weight = jump.rpartition(",")
             if not target:
                 raise InputError(f"{place}: expected jumps, found {quoted(fields[0])}; {_LAYOUT}")
@@ -98,6 +99,20 @@ def read_states(source: Source) -> tuple[Jumps, np.ndarray]:
     return Jumps(list(numbers), np.array(sources, np.int64), np.array(targets, np.int64), rates, lines), table
 
 
+def _without_title(entries: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
+    """Drop the first lines if they have no jumps and no jump leads to them: a final state may be a name alone."""
+    first = next((index for index, (_, words) in enumerate(entries) if any(map(_WEIGHTED.match, words[1:]))), 0)
+    if first == 0:
+        return entries
+    targets = {jump.rpartition(",")[0] for _, words in entries[first:] for jump in "".join(words[1:2]).split(";")}
+    states = [(line, words) for line, words in entries[:first] if words[0] in targets or _has_moments(words)]
+    return states + entries[first:]
+
+
+def _has_moments(words: list[str]) -> bool:
+    return any(is_number(word) and "." in word for word in words[1:])
+
+
 def _starts_with_moments(fields: list[str], order: int) -> bool:
     """Whether a final state has left out its jumps, so that its moments come first."""
 
@@ -112,6 +127,8 @@ def _starts_with_moments(fields: list[str], order: int) -> bool:
 def read_boundary(source: Source) -> Boundary:
     """Read a `.bc` file: a line of `state,weight` starts, then a line of ends."""
     entries = content_lines(decode(source))
+    while len(entries) > 2 and not any(map(_WEIGHTED.match, entries[0][1])):  # A title
+        del entries[0]
     if len(entries) != 2:
         place = f"{source.name}:{entries[2][0]}" if len(entries) > 2 else source.name
         raise InputError(

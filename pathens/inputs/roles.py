@@ -83,7 +83,8 @@ def _remaining_genotype(columns: Columns, free: list[int]) -> list[int]:
     side_by_side = bool(found) and found[-1] - found[0] == len(found) - 1
     if side_by_side and (found == lettered or (len(found) == 1 and found[0] not in lettered)):
         return found
-    sites = f"[{columns.listing(lettered)}]" if len(lettered) > 1 else "[site1, site2]"
+    likely = [column for column in lettered if column in found]
+    sites = f"[{columns.listing(likely)}]" if len(likely) > 1 else "[site1, site2]"
     raise columns.refuse(
         f"cannot tell which of {columns.listing()} hold the genotype; "
         f"set landscape.genotype to one column, or to a list with one for each site, such as {sites}"

@@ -11,10 +11,11 @@ import numpy as np
 from pathens.errors import InputError
 from pathens.inputs.columns import Columns, read_columns
 from pathens.inputs.magellan import is_magellan, read_magellan
+from pathens.inputs.numbers import is_number
 from pathens.inputs.roles import GENOTYPE_NAMES, assign_roles
 from pathens.inputs.sheet import read_sheet
-from pathens.inputs.text import Source, quoted
-from pathens.inputs.words import Words, read_words, spelled_words
+from pathens.inputs.text import Source, counted, quoted
+from pathens.inputs.words import Words, looks_like_mutations, read_words, spelled_words
 from pathens.landscapes.listed import ListedGenotypes
 
 
@@ -67,8 +68,9 @@ def read_table(
     kept = order[measured[order]]
     starts = np.flatnonzero(np.diff(genotype_of[kept], prepend=-1))
     absent = np.flatnonzero(~np.isin(genotype_of, genotype_of[kept]))
+    words, first_lines = rows.words.take(kept[starts]), rows.lines[kept[starts]]
     space = ListedGenotypes(
-        rows.words.take(kept[starts]),
+        words,
         name=source.name,
         wild_type=wild_type,
         unmeasured=(rows.words.take(absent), rows.lines[absent]),
@@ -76,7 +78,8 @@ def read_table(
     values = _combine_values(rows.values[kept], starts, duplicates)
     errors = None if rows.errors is None else _combine_errors(rows.errors[kept], starts, duplicates)
     notes = rows.notes + _notes(len(absent), len(order) - len(kept), _sizes(starts, kept), duplicates, errors)
-    return Table(space, values, errors, rows.lines[kept[starts]], tuple(f"{source.name}: {note}" for note in notes))
+    notes += _oddities(space, words, first_lines)
+    return Table(space, values, errors, first_lines, tuple(f"{source.name}: {note}" for note in notes))
 
 
 def _read_rows(
@@ -91,6 +94,7 @@ def _read_rows(
         words = read_words(columns.cells(roles.genotype[0]), source.name, columns.lines, wild)
     else:
         words = spelled_words(_join_sites(columns, roles.genotype), source.name, columns.lines, wild)
+    columns.refuse_rows_above(lambda row: is_number(row[roles.fitness]) and _is_genotype(row, roles.genotype, words))
 
     errors = None
     if roles.error is not None:
@@ -107,8 +111,17 @@ def _read_rows(
                 f"{source.name}:{skipped[0]}: this may be a comment or a row, since some genotypes have the letter #; "
                 "use another letter"
             )
-        notes = [*notes, f"skipped {_count(len(skipped), 'row')} starting with #, the first on line {skipped[0]}"]
+        notes = [*notes, f"skipped {counted(len(skipped), 'row')} starting with #, the first on line {skipped[0]}"]
     return _Rows(words, values, errors, np.array(columns.lines, np.int64), notes)
+
+
+def _is_genotype(row: list[str], columns: list[int], words: Words) -> bool:
+    """Whether `row` has a genotype much like `words`. Sorting may have taken all the rows of some letter with it."""
+    word = "".join(row[column] for column in columns)
+    if word == "WT" or looks_like_mutations(word):
+        return True
+    letters = set(words.template).union(map(chr, np.unique(words.letters[:1000]).tolist()))
+    return len(word) == len(words.template) and (set(word) <= letters or word == word.upper())
 
 
 def _join_sites(columns: Columns, sites: list[int]) -> list[str]:
@@ -174,13 +187,30 @@ def _notes(absent: int, empty: int, sizes: np.ndarray, duplicates: str, errors: 
     elif absent:
         notes.append(f"{absent:,} rows have no fitness, so those genotypes do not exist")
     if empty > absent:
-        notes.append(f"skipped {_count(empty - absent, 'row')} with no fitness, of genotypes that have one elsewhere")
+        notes.append(f"skipped {counted(empty - absent, 'row')} with no fitness, of genotypes that have one elsewhere")
     if repeated := int((sizes > 1).sum()):
-        notes.append(f"took the {duplicates} for {_count(repeated, 'genotype')} with several rows")
+        notes.append(f"took the {duplicates} for {counted(repeated, 'genotype')} with several rows")
     if errors is not None and duplicates == "median" and (sizes > 2).any():
         notes.append("the standard error of a median is approximate: 1.25 times that of the mean")
     return notes
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+def _oddities(space: ListedGenotypes, words: Words, lines: np.ndarray) -> list[str]:
+    """What is allowed, but is more often a slip than meant."""
+    notes = []
+    alone = ~space.grid.line_of.any(axis=1)
+    if alone.any() and space.size > 1:
+        notes.append(
+            f"found {counted(int(alone.sum()), 'genotype')} with no measured neighbour, "
+            f"the first on line {lines[alone].min()}; each counts as a local maximum"
+        )
+    letters = set("".join(space.alphabets))
+    if any(letter.islower() and letter.upper() in letters for letter in letters):
+        small = ((words.letters >= ord("a")) & (words.letters <= ord("z"))).any(axis=1)
+        # Alleles written as a and A put small letters in most rows.
+        if 0 < small.sum() <= space.size / 4:
+            notes.append(
+                f"found {counted(int(small.sum()), 'genotype')} with lower-case letters, "
+                f"the first on line {lines[small].min()}; a and A are different letters"
+            )
+    return notes

@@ -95,14 +95,18 @@ def as_seen(text: str) -> str:
 
 
 def content_lines(text: str) -> list[tuple[int, list[str]]]:
-    """The number and the words of each line that is neither blank nor a comment."""
-    lines = enumerate(map(str.split, text.split("\n")), 1)
-    return [(number, words) for number, words in lines if words and not words[0].startswith(("#", "```"))]
+    """The number and the words of each line that has any. A word that starts with "#" begins a comment."""
+    bare = re.sub(r"(?<!\S)(#|```).*", "", text)
+    return [(number, words) for number, words in enumerate(map(str.split, bare.split("\n")), 1) if words]
 
 
 def quoted(text: str) -> str:
     """Text from a file, short enough for a message."""
     return '"' + (text if len(text) <= 60 else f"{text[:35]}...{text[-20:]}").replace("\n", " ") + '"'
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def _characters(source: Source) -> str:

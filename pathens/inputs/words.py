@@ -8,15 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from pathens.errors import InputError
-from pathens.inputs.text import quoted
+from pathens.inputs.text import counted, quoted
 
-#: Rows times varying sites. Each costs five bytes or more in the tables of neighbours.
+#: Rows times varying sites. Each costs about ten bytes while the neighbours are found.
 LETTER_LIMIT = 500_000_000
 
 _MUTATION = re.compile(r"([A-Za-z*-])([0-9]{1,9})([A-Za-z*-])")
 _BETWEEN_MUTATIONS = re.compile(r"[:;,+/_\s]+")
 _NO_MUTATION = {"", "wt", "wildtype", "wild type", "wild-type", "wild_type"}
 _ROUNDED = re.compile(r"\d([.,]\d+)?[Ee]\+\d+")
+# The two ways to keep a spreadsheet from reading 0011 as a number.
+_PROTECTED = re.compile(r"""="(.*)"|'([^']*)'?""")
 
 
 class Words(NamedTuple):
@@ -79,6 +81,7 @@ def parse_mutations(text: str, wild_type: str) -> dict[int, str]:
 
 def read_words(cells: Sequence[str], name: str, lines: Sequence[int], wild_type: str | None) -> Words:
     """Read one column of genotypes, which lie on `lines` of the file `name`."""
+    cells = [_unprotected(cell) if cell.startswith(("=", "'")) else cell for cell in cells]
     if wild_type is None:
         # Mutations of equal length, such as A42G and E57K, would otherwise pass for words of four letters.
         rows = [row for row, cell in enumerate(cells[:1000]) if looks_like_mutations(cell)]
@@ -107,6 +110,11 @@ def spelled_words(cells: Sequence[str], name: str, lines: Sequence[int], wild_ty
     sites = np.flatnonzero(letters.min(axis=0) != letters.max(axis=0))
     _check_size(name, len(cells), len(sites))
     return Words(cells[0], sites, letters[:, sites])
+
+
+def _unprotected(cell: str) -> str:
+    inner = _PROTECTED.fullmatch(cell)
+    return (inner[1] or inner[2] or "") if inner else cell
 
 
 def _from_mutations(cells: Sequence[str], name: str, lines: Sequence[int], wild_type: str) -> Words:
@@ -157,10 +165,12 @@ def _check_spelling(cells: Sequence[str], name: str, lines: Sequence[int]) -> No
     row, cell = next((row, cell) for row, cell in enumerate(cells) if len(cell) != usual)
     if cell.isdecimal() and len(cell) < usual:
         cause = "did a spreadsheet drop leading zeros? Format the column as text"
+    elif cell.endswith(".0") and cell[:-2].isdecimal():
+        cause = "was the column read as numbers? Keep it as text"
     elif len(cell) > usual and (cell.endswith(("*", "X", "_")) or cell[usual:].upper() in ("TAA", "TAG", "TGA")):
         cause = "an extra stop codon? Remove it, or the row"
     elif means_wild_type(cell) or looks_like_mutations(cell):
         cause = "for WT and mutations, set landscape.wild_type"
     else:
         cause = "an insertion, a deletion or a typo? Align the genotypes, with - for a gap"
-    raise refuse(row, f"has {len(cell)} site{'s' * (len(cell) != 1)}, the others have {usual} ({cause})")
+    raise refuse(row, f"has {counted(len(cell), 'site')}, the others have {usual} ({cause})")

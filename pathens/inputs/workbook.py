@@ -70,7 +70,7 @@ def _holds_numbers(rows: list[list[str]]) -> bool:
 
 def _sheets(source: Source) -> dict[str, list[list[str]]]:
     sheets: dict[str, list[list[str]]] = {}
-    formulas = set()
+    formulas: set[tuple[str, int, int]] = set()
     for title, cells in _rows(source, results=False):
         sheets.setdefault(title, []).append([_text(cell) for cell in cells])
         formulas.update((title, cell.row, cell.column) for cell in cells if cell.data_type == "f")

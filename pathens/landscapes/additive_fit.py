@@ -28,7 +28,7 @@ def additive_fit(space: Genotypes, values: np.ndarray) -> Fit:
 
     Raises Unreliable if the roughness overflows, or if the fit to an incomplete table cannot be verified.
     """
-    values = np.require(values, np.float64, "CW")
+    values = np.require(values, np.float64, ["C", "W"])
     lowest = float(values.min())
     spread = float(values.max()) - lowest
     if spread == 0:

@@ -29,7 +29,7 @@ def squares(space: Genotypes, values: np.ndarray, heights: np.ndarray) -> Square
     none. `gamma` is the sum of d d' over the sum of d^2, where d and d' are the differences of `values` along parallel
     edges, taken in both orders. Everything is NaN without a square, and `gamma` also where all squares are flat.
     """
-    values, heights = np.require(values, np.float64, "CW"), np.require(heights, np.int64, "CW")
+    values, heights = np.require(values, np.float64, ["C", "W"]), np.require(heights, np.int64, ["C", "W"])
     spread = float(values.max()) - float(values.min())
     if not math.isfinite(spread):
         raise Unreliable(Reason.OUT_OF_RANGE)
@@ -78,9 +78,9 @@ def _square(
     second_flips = _opposed(heights[0], heights[2], heights[1], heights[3])
     return (
         1,
-        np.int64(epistatic),
-        np.int64(epistatic & (first_flips | second_flips)),
-        np.int64(epistatic & first_flips & second_flips),
+        int(epistatic),
+        int(epistatic & (first_flips | second_flips)),
+        int(epistatic & first_flips & second_flips),
         first_alone * first_after + second_alone * second_after,
         (first_alone**2 + first_after**2) + (second_alone**2 + second_after**2),
     )

@@ -58,7 +58,7 @@ class ListedGenotypes(Genotypes):
 
     @cached_property
     def grid(self) -> Grid:
-        codes = np.require(self._codes, requirements="CW")  # Some ways of unpickling give read-only arrays.
+        codes = np.require(self._codes, requirements=["C", "W"])  # Some ways of unpickling give read-only arrays.
         return Grid(self.size, len(self.positions), 0, np.empty(0, np.int64), codes, *_list_lines(codes))
 
     def codes(self, states: np.ndarray) -> np.ndarray:
@@ -78,7 +78,8 @@ class ListedGenotypes(Genotypes):
             if means_wild_type(label) or looks_like_mutations(label):
                 remedy += ", or set landscape.wild_type"
             raise InputError(
-                f"genotype {quoted(label)} has {len(word)} sites, those of {self.name} have {len(self._first)}; {remedy}"
+                f"genotype {quoted(label)} has {len(word)} sites, "
+                f"those of {self.name} have {len(self._first)}; {remedy}"
             )
         state = bisect.bisect_left(range(self.size), word, key=self._label)
         if state < self.size and self._label(state) == word:
@@ -143,7 +144,7 @@ def _list_lines(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     first_change = np.concatenate([[0], (codes[1:] != codes[:-1]).argmax(axis=1)])
     order = np.arange(size, dtype=np.int32)
     suffix = np.zeros(size, np.int32)  # Along `order`: equal where the states agree after the site
-    line_of = np.zeros((sites, size), np.int32)
+    line_of = np.zeros((size, sites), np.int32)
     lengths, members = [np.zeros(1, np.int64)], []
     count = 1
     for site in reversed(range(sites)):
@@ -152,7 +153,7 @@ def _list_lines(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         has_neighbour = continues | np.append(continues[1:], False)
         states = order[has_neighbour]
         numbers = np.cumsum(~continues[has_neighbour]) - 1
-        line_of[site, states] = count + numbers
+        line_of[states, site] = count + numbers
         members.append(states)
         lengths.append(np.bincount(numbers))
         count += len(lengths[-1])
@@ -162,7 +163,7 @@ def _list_lines(codes: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         order = order[by_letter]
         suffix = np.cumsum(~(_repeats(letters[by_letter]) & _repeats(suffix[by_letter])), dtype=np.int32)
     starts = np.concatenate([[0], np.cumsum(np.concatenate(lengths))]).astype(np.int32)
-    return np.ascontiguousarray(line_of.T), starts, np.concatenate(members)
+    return line_of, starts, np.concatenate(members)
 
 
 def _repeats(values: np.ndarray) -> np.ndarray:
