@@ -1,7 +1,7 @@
 """What can go wrong: with the input, with a run, and with a single value."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import IntEnum
 
 
@@ -44,11 +44,18 @@ _EXPLANATIONS = {
 
 
 class Unreliable(Exception):
-    """Raised in place of a value that might be wrong. It never reaches the user: the value becomes NaN."""
+    """Raised in place of a value that might be wrong. It never reaches the user: the value becomes NaN.
 
-    def __init__(self, reason: Reason) -> None:
-        super().__init__(reason)
-        self.reason = reason
+    Of a statistic with an axis, `partial` holds the values that can be trusted, and NaN for the others.
+    """
+
+    def __init__(self, reason: Reason, partial: Sequence[float] | None = None) -> None:
+        super().__init__(reason, partial)
+        self.reason, self.partial = reason, partial
+
+
+class Undefined(Exception):
+    """Raised in place of a value that does not exist. It becomes NaN, with no reason recorded."""
 
 
 def suggest(found: str, choices: Iterable[str]) -> str:

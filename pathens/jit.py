@@ -44,6 +44,14 @@ def inlined(function: Function) -> Function:
     return numba.njit(function, error_model="numpy", inline="always")
 
 
+def reordered(function: Function) -> Function:
+    """A piece of a kernel whose sums may be taken in any order, and so in vector registers.
+
+    Only for terms of one sign, where the order costs no accuracy. NaN and infinity keep their meaning.
+    """
+    return numba.njit(function, error_model="numpy", fastmath={"reassoc", "contract"}, forceinline=True)
+
+
 def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], Function]:
     """Make kernels that call `generic` use this function when the first argument is a `kind` of named tuple."""
 

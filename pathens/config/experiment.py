@@ -51,6 +51,11 @@ class Experiment:
     inputs: Mapping[str, str]  # the SHA-256 of each input file, by absolute path
     fingerprint: str  # of `settings` and the inputs' contents, apart from `output`, `realizations` and file locations
     notes: tuple[str, ...]  # what the user should know about the input, such as rows without a fitness
+    places: Mapping[str, str]  # the file and line of each top-level key that was written
+
+    def where(self, key: str) -> str:
+        """How a message about a top-level key begins."""
+        return f"{self.places.get(key, self.source)}: {key}"
 
     @property
     def shape(self) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """Sets of states: their labels and, for genotypes, who neighbours whom."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -105,6 +106,14 @@ class Genotypes(States):
     @abstractmethod
     def codes(self, states: np.ndarray) -> np.ndarray:
         """The letters of `states`, as uint8 of shape (len(states), sites)."""
+
+    @cached_property
+    def moves(self) -> int:
+        """The number of ordered pairs of neighbours."""
+        if self.size == math.prod(self.letter_counts):
+            return self.size * sum(count - 1 for count in self.letter_counts)
+        members = np.diff(self.grid.line_starts).astype(np.int64)
+        return int((members * (members - 1)).sum())
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""A chain is the states that lie on some path, with their jump probabilities and waiting times."""
