@@ -10,7 +10,8 @@ from pathens.inputs.columns import Columns, read_columns
 from pathens.inputs.numbers import is_number
 from pathens.inputs.pathman import Boundary, Jumps, is_pathman, read_boundary, read_states
 from pathens.inputs.sheet import read_sheet
-from pathens.inputs.text import Source, counted, quoted
+from pathens.inputs.text import Source, counted, is_unicode, quoted
+from pathens.inputs.workbook import is_workbook
 
 __all__ = ["Boundary", "Network", "read_boundary", "read_network"]
 
@@ -36,6 +37,9 @@ def read_network(source: Source) -> Network:
     else:
         jumps, notes = _read_jumps(source)
     _refuse_repeats(source.name, jumps)
+    accented = next((name for name in jumps.names if not name.isascii()), None)
+    if accented and not is_workbook(source) and not is_unicode(source):
+        notes.append(f"read the text as Windows-1252; if the state {quoted(accented)} looks wrong, save it as UTF-8")
     possible = jumps.rates > 0
     if not possible.any():
         raise InputError(f"{source.name}:{jumps.lines[0]}: every rate is 0; give at least one jump a positive rate")

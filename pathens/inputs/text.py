@@ -87,6 +87,15 @@ def decode(source: Source) -> str:
     return as_seen(text)
 
 
+def is_unicode(source: Source) -> bool:
+    """False where `decode` has to guess the code page."""
+    try:
+        source.data.decode(_wide_encoding(source.data) or "utf-8")
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
 def as_seen(text: str) -> str:
     """Make texts that look the same compare equal: one form for accents, and no invisible characters."""
     if text.isascii():

@@ -29,7 +29,7 @@ def jumps(network):
     "text",
     [
         TABLE,
-        TABLE.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("cp1252"),
+        TABLE.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-8-sig"),
         TABLE.replace(",", "\t").encode("utf-16"),
         "Rates, run 2\n# per second\n\n" + TABLE.replace("source,target,rate", " From , To , Weight "),
         "rate,note,target,source\n0.5,,NA,01\n2,back,01,NA\n1.25,,é,NA\n",
@@ -64,6 +64,12 @@ def test_faulty_tables(text, message):
 )
 def test_likely_slips_are_reported(row, note):
     assert note in read(TABLE + row).notes[0]
+
+
+def test_a_guessed_code_page_is_reported():
+    network = read(TABLE.encode("cp1252"))
+    assert jumps(network) == JUMPS
+    assert 'Windows-1252; if the state "é" looks wrong' in network.notes[0]
 
 
 @pytest.mark.parametrize("name", ["n.network", "n.txt"])
