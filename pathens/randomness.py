@@ -83,6 +83,13 @@ def _unit(word: Any) -> float:
 
 
 @kernel
+def uniforms(draw: Draw, stream: int, position: int) -> tuple[float, float, float, float]:
+    """The four from index 4 x `position` on."""
+    a, b, c, d = philox(draw, stream, position)
+    return _unit(a), _unit(b), _unit(c), _unit(d)
+
+
+@kernel
 def uniform(draw: Draw, stream: int, index: int) -> float:
     """The number that `fill` puts at `index` for the standard uniform law."""
     return _unit(philox(draw, stream, index >> 2)[index & 3])
@@ -93,8 +100,7 @@ def fill(out: np.ndarray, law: Law, draw: Draw, stream: int, skip: int) -> None:
     """Fill `out` with independent variates. `skip` leaves room in the stream for that many arrays of this size."""
     blocks = (out.size + 3) // 4
     for block in range(blocks):
-        words = philox(draw, stream, skip * blocks + block)
-        a, b, c, d = _unit(words[0]), _unit(words[1]), _unit(words[2]), _unit(words[3])
+        a, b, c, d = uniforms(draw, stream, skip * blocks + block)
         if law.kind == NORMAL:  # Box and Muller's transform
             near, far = math.sqrt(-2 * math.log(a)), math.sqrt(-2 * math.log(c))
             a, b = near * math.cos(2 * math.pi * b), near * math.sin(2 * math.pi * b)

@@ -33,10 +33,13 @@ class _TopLevel:
     output: str | None = key(text, None)
 
 
-def load_experiment(config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = ()) -> Experiment:
-    """`overrides` are KEY=VALUE, as `--set` takes them."""
+def load_experiment(config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = (), *, one_point: bool = False) -> Experiment:
+    """`overrides` are KEY=VALUE, as `--set` takes them. `one_point` refuses a sweep."""
     root, default_output = _read_root(config)
     root, sweep = read_sweep(root, overrides)
+    if one_point and any(len(values) > 1 for axis in sweep for values in axis.values()):
+        first = " ".join(f"--set {key}={values[0].value}" for axis in sweep for key, values in axis.items())
+        raise root.child("sweep").error(f"this command takes one point of a sweep; choose it, as in {first}")
     root.allow_only([*keys_of(_TopLevel), *SECTIONS, "analysis", "sweep"])
     top = build(_TopLevel, root)
     top = replace(top, output=top.output or default_output)

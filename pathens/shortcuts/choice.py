@@ -3,10 +3,12 @@
 import math
 
 from pathens.dynamics import Substitutions
+from pathens.shortcuts.neutral import NeutralWalks
 from pathens.shortcuts.shortcut import Shortcut
+from pathens.shortcuts.uphill.walks import UphillWalks
 from pathens.statistics.realization import Scenario
 
-SHORTCUTS: tuple[type[Shortcut], ...] = ()
+SHORTCUTS: tuple[type[Shortcut], ...] = UphillWalks, NeutralWalks
 
 
 def shortcut_for(scenario: Scenario) -> Shortcut | None:

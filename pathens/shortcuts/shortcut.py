@@ -1,10 +1,12 @@
 """What every shortcut provides."""
 
+import math
 from abc import ABC, abstractmethod
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
+from pathens.jit import kernel
 from pathens.statistics.realization import Scenario
 
 #: Below this share of the squared mean, a variance from raw moments has lost too many digits.
@@ -61,3 +63,14 @@ class Shortcut(ABC):
 def row_of(*extra: str) -> np.dtype:
     names = "partition_function mean_length length_sd min_length max_length mean_time time_sd entropy end_entropy"
     return np.dtype([(name, np.float64) for name in (*names.split(), "accessible_fraction", "end_distance", *extra)])
+
+
+@kernel
+def set_spreads(row: Any, squared_length: float, squared_time: float) -> bool:
+    """Fill in the standard deviations from the second moments. False if they cancel."""
+    one_length = row.min_length == row.max_length
+    of_length, of_time = squared_length - row.mean_length**2, squared_time - row.mean_time**2
+    row.length_sd, row.time_sd = 0.0 if one_length else math.sqrt(max(of_length, 0)), math.sqrt(max(of_time, 0))
+    if one_length:
+        row.mean_length = row.min_length
+    return (one_length or of_length >= LEAST_VARIANCE * squared_length) and of_time >= LEAST_VARIANCE * squared_time
