@@ -14,12 +14,13 @@ from pathens.cli import options
 @options.quiet
 def merge(shards: tuple[Path, ...], output: Path, force: bool, quiet: bool) -> None:
     """Join shards into the file that one run would write."""
+    from pathens.experiment.report import Reporter
     from pathens.results.averages import unreliable_warnings
     from pathens.results.merge import merge_shards
     from pathens.results.stored import open_result
 
+    reporter = Reporter(notes=not quiet, progress=not quiet)
     written = merge_shards(shards, output, force=force)
-    if not quiet:
-        click.echo(f"wrote {output}" if written else f"{output} is up to date", err=True)
+    reporter.status(f"wrote {output}" if written else f"{output} is up to date")
     for warning in unreliable_warnings([open_result(output)]):
-        click.echo(f"warning: {output}: {warning}", err=True)
+        reporter.warn(f"{output}: {warning}")

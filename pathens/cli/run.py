@@ -42,14 +42,15 @@ def run(
     After an interruption the same command carries on, and raising realizations computes only the new ones.
     """
     from pathens.experiment.report import Reporter
-    from pathens.experiment.run import execute
+    from pathens.experiment.run import execute, warn_of_unreliable
     from pathens.results.summary import summarize
     from pathens.results.tables import as_table
 
+    reporter = Reporter(notes=not quiet, progress=not quiet)
     path = execute(
         config,
         overrides,
-        Reporter(notes=not quiet, progress=not quiet),
+        reporter,
         output=output,
         jobs=jobs,
         force=force,
@@ -59,3 +60,5 @@ def run(
     )
     if not quiet and shard is None:
         sys.stdout.writelines(as_table([summarize(path)], most_points=_MOST_POINTS))
+        sys.stdout.flush()
+    warn_of_unreliable(path, reporter)  # last, where a long table does not push it off the screen

@@ -23,7 +23,8 @@ def estimates(experiment: Experiment, workers: int, reporter: Reporter) -> Itera
     points = experiment.points
     total = len(points) * experiment.realizations
     workers = min(workers, total)
-    yield f"work: {len(points):,} sweep points x {experiment.realizations:,} realizations = {total:,}"
+    factors = f" ({len(points):,} sweep points x {experiment.realizations:,})" if experiment.axes else ""
+    yield f"work: {total:,} realization{'s' * (total > 1)}{factors}"
     for description in dict.fromkeys(points[i].describe() for i in _spread(len(points))):
         yield f"each: {description}"
 

@@ -6,6 +6,7 @@ import os
 import signal
 import sys
 import threading
+import time
 import types
 from collections.abc import Callable, Iterator
 from multiprocessing.connection import Connection, wait
@@ -86,10 +87,12 @@ class Worker:
     def _died(self) -> RunError:
         self._process.join()
         status = self._process.exitcode
+        if status == -signal.SIGTERM:
+            time.sleep(1)  # A batch system signals a job's processes one by one, and this one's turn may be next.
         cause = f"was killed by signal {-status}" if status < 0 else f"failed with status {status}"
         return RunError(
             f"a worker {cause}. Finished work is kept: the same command carries on; "
-            "if memory ran out, add fewer --jobs or ask for more memory"
+            "if memory ran out, use fewer --jobs or ask for more memory"
         )
 
 

@@ -16,7 +16,7 @@ from pathens.experiment.resources import allotted_cpus, worker_count
 from pathens.experiment.shards import Shard
 from pathens.experiment.tasks import Computer, Plan
 from pathens.results.averages import unreliable_warnings
-from pathens.results.destination import claim
+from pathens.results.destination import check_writable, claim
 from pathens.results.layout import Layout
 from pathens.results.read import Result
 from pathens.results.rows import Piece
@@ -36,6 +36,7 @@ def run(
     force: bool = False,
     shard: str | None = None,
     scheduler: PathLike | None = None,
+    scheduler_timeout: float = SCHEDULER_SECONDS,
     progress: bool = False,
 ) -> Result:
     """Compute an experiment, write its result file and open it, as `pathens run` does.
@@ -48,6 +49,7 @@ def run(
         force: Replace a result of another experiment, or of more realizations.
         shard: "I/N", to compute one of N shards. Its `Result` has no statistics until the shards are merged.
         scheduler: The address or file of a Dask scheduler to compute on.
+        scheduler_timeout: How many seconds to wait for that scheduler, or at any time for a worker.
         progress: Report progress on stderr.
 
     Raises:
@@ -56,7 +58,18 @@ def run(
     """
     texts = [f"{key}={_as_text(key, value)}" for key, value in (overrides or {}).items()]
     reporter = Reporter(notes=True, progress=progress)
-    path = execute(config, texts, reporter, output=output, jobs=jobs, force=force, shard=shard, scheduler=scheduler)
+    path = execute(
+        config,
+        texts,
+        reporter,
+        output=output,
+        jobs=jobs,
+        force=force,
+        shard=shard,
+        scheduler=scheduler,
+        scheduler_timeout=scheduler_timeout,
+    )
+    warn_of_unreliable(path, reporter)
     stored = StoredFile(path)
     return Result(stored if shard else StoredResult(stored))
 
@@ -83,7 +96,7 @@ def execute(
     force: bool,
     shard: str | None,
     scheduler: PathLike | None,
-    scheduler_timeout: float = SCHEDULER_SECONDS,
+    scheduler_timeout: float,
 ) -> Path:
     """The whole of a run. Returns the path of its file."""
     if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
@@ -98,6 +111,7 @@ def execute(
         path, where, layout = Path(output), "--output", layout.as_result(str(Path(output)))
     else:
         path, where = part.default_output(experiment.output) if part else experiment.output, experiment.where("output")
+    check_writable(path, where)
     inputs = [*experiment.inputs, *([] if isinstance(config, Mapping) else [config])]
     if os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError(f"{where}: {path} is an input of this run; choose another output")
@@ -126,9 +140,12 @@ def execute(
                     advance(outcome.done)
         destination.publish()
     reporter.status(f"{path} is up to date" if destination.up_to_date else f"wrote {path}")
+    return path
+
+
+def warn_of_unreliable(path: Path, reporter: Reporter) -> None:
     for warning in unreliable_warnings([StoredFile(path).contents()]):
         reporter.warn(f"{path}: {warning}")
-    return path
 
 
 def local_workers(experiment: Experiment, jobs: int | None, reporter: Reporter) -> int:

@@ -1,5 +1,6 @@
 """Mean, standard error and count at each sweep point, in bounded memory and over the whole range of floats."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -110,9 +111,17 @@ def unreliable_warnings(sources: Sequence[Source]) -> list[str]:
                     counts[name] += np.bincount(codes, minlength=256)
     warnings = []
     for reason in Reason:
-        if affected := {name: counts[name][reason] for name in sorted(counts) if counts[name][reason]}:
-            listed = ", ".join(
-                f"{name} in {count:,} realization{'s' if count > 1 else ''}" for name, count in affected.items()
+        names_by_count = defaultdict(list)
+        for name in layout.widths:
+            if name in counts and counts[name][reason]:
+                names_by_count[int(counts[name][reason])].append(name)
+        if total := sum(count * len(names) for count, names in names_by_count.items()):
+            listed = "; ".join(
+                f"{', '.join(names)} in {count:,} realization{'s' * (count > 1)}"
+                for count, names in names_by_count.items()
             )
-            warnings.append(f"NaN was written for {listed}: {reason.explanation}")
+            values, each = ("values were", "Each") if total > 1 else ("value was", "It")
+            warnings.append(
+                f"{total:,} unreliable {values} written as NaN: {listed}.\n  {each} is NaN because {reason.explanation}"
+            )
     return warnings

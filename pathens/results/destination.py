@@ -22,8 +22,11 @@ def check_writable(output: Path, where: str) -> None:
         if target.exists() and not target.is_file():
             raise InputError(f"{where}: {output} is not a regular file; give a file name such as result.h5")
         folder = next(folder for folder in target.parents if folder.exists())
-    except OSError as error:
-        raise InputError(f"{where}: cannot write {output}: {error.strerror}; choose another output") from None
+    except InputError:
+        raise
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{where}: cannot write {output}: {cause}; choose another output") from None
     if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
         raise InputError(f"{where}: cannot write {output}: {folder} is not a writable folder; choose another output")
 
@@ -67,6 +70,7 @@ class Destination:
         self.layout = layout
         self._folder = work_folder(output)
         self._log: GrowingLog | None = None
+        self._kept: set[Path] = set()  # checkpoints that outlast this run
         earlier = self._read_earlier(force)
         self.up_to_date = earlier is not None and earlier.layout.realizations == layout.realizations
         #: All finished work that belongs to this experiment.
@@ -98,10 +102,13 @@ class Destination:
 
     def _read_checkpoints(self, force: bool) -> Iterator[Log]:
         for log in read_checkpoints(self._folder):
-            if not (found := obstacle(log.layout, self.layout)):
+            found = obstacle(log.layout, self.layout)
+            if self.up_to_date:
+                # Work on more realizations, or on another experiment, is still worth resuming.
+                if found or log.layout.realizations > self.layout.realizations:
+                    self._kept.add(log.path)
+            elif not found:
                 yield log
-            elif self.up_to_date:
-                continue
             elif force:
                 log.path.unlink()
             else:
@@ -123,17 +130,13 @@ class Destination:
             self._remove("*.draft")  # of a run that was killed while publishing
             if self.up_to_date:
                 self.output.touch()
-                # Work on more realizations, or on another experiment, is still worth resuming.
-                for log in self.sources[1:]:
-                    if isinstance(log, Log) and log.layout.realizations <= self.layout.realizations:
-                        log.path.unlink(missing_ok=True)
-                return
-            with published(Path(os.path.realpath(self.output)), self._folder) as draft:
-                if self.layout.shard:
-                    write_shard(draft, self.layout, [source for source in self.sources if isinstance(source, Log)])
-                else:
-                    write_result(draft, self.layout, shards or self.sources)
-                self.close()
+            else:
+                with published(Path(os.path.realpath(self.output)), self._folder) as draft:
+                    if self.layout.shard:
+                        write_shard(draft, self.layout, [log for log in self.sources if isinstance(log, Log)])
+                    else:
+                        write_result(draft, self.layout, shards or self.sources)
+                    self.close()
             self._remove("*.log")
 
     def close(self) -> None:
@@ -142,7 +145,7 @@ class Destination:
                 source.stored.close()
 
     def _remove(self, pattern: str) -> None:
-        for path in self._folder.glob(pattern):
+        for path in set(self._folder.glob(pattern)) - self._kept:
             path.unlink(missing_ok=True)
 
     @contextlib.contextmanager
@@ -157,5 +160,5 @@ class Destination:
         except OSError as error:
             raise RunError(
                 f"{self.output}: cannot write: {error.strerror or error}. "
-                "Finished work is kept: once there is room, the same command carries on"
+                "Finished work is kept: once that is mended, the same command carries on"
             ) from None

@@ -26,7 +26,8 @@ def as_csv(
     points = ["".join(f"{cell(value, verbatim=verbatim)}," for value in point.values()) for point in layout.points()]
     labels = [f"{cell(label, verbatim=verbatim)}," for label in layout.extra_axes[axis]] if axis else [""]
 
-    yield ",".join([*next(layout.points()), "realization", *([axis] if axis else []), *names]) + "\n"
+    coordinates = [cell(name) for swept in layout.axes for name in swept.coordinates]
+    yield ",".join([*coordinates, "realization", *([axis] if axis else []), *names]) + "\n"
     for part in gather(layout, [result], names):
         table = np.stack([part.values[name].reshape(-1) for name in names], axis=1)
         kept = np.flatnonzero((table != 0).any(axis=1)) if nonzero else np.arange(len(table))

@@ -101,10 +101,9 @@ class Layout:
         return math.prod(map(len, self.axes))
 
     def points(self) -> Iterator[dict[str, Label]]:
-        """The coordinates of each sweep point, in order."""
-        coordinates = [axis.coordinates for axis in self.axes]
+        """The swept values at each sweep point, in order, by dotted key."""
         for cell in itertools.product(*(range(len(axis)) for axis in self.axes)):
-            yield {name: values[i] for axis, i in zip(coordinates, cell, strict=True) for name, values in axis.items()}
+            yield {key: row[i] for axis, i in zip(self.axes, cell, strict=True) for key, row in axis.values.items()}
 
     @cached_property
     def widths(self) -> dict[str, int]:

@@ -3,7 +3,7 @@
 import itertools
 import os
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from pathens.errors import InputError
@@ -53,8 +53,8 @@ def _complete_set(files: Sequence[Path]) -> list[Log]:
                 problems.append(f"{log.path}: does not belong with the others ({_mismatch(log.layout, usual)})")
         count = _position(usual)[1]
         problems += [f"shard {i}/{count} is repeated: {', '.join(f)}" for i, f in holders.items() if len(f) > 1]
-        if missing := [index for index in range(count) if index not in holders]:
-            problems.append(f"missing shards, of {count}: {_as_ranges(missing)}; run each with --shard I/{count}")
+        if missing := _gaps(holders, count):
+            problems.append(f"missing shards, of {count}: {missing}; run each with --shard I/{count}")
     if problems:
         raise InputError("\n  ".join(["cannot merge:", *problems]))
     return [log for _, _, log in shards]
@@ -73,7 +73,7 @@ def _mismatch(layout: Layout, usual: Layout) -> str:
     return f"one of {_position(layout)[1]} shards, not of {_position(usual)[1]}"
 
 
-def _as_ranges(numbers: Sequence[int]) -> str:
-    """Such as 2,5-9, which `sbatch --array` takes."""
-    runs = ([n for _, n in run] for _, run in itertools.groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]))
-    return ",".join(str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs)
+def _gaps(present: Iterable[int], count: int) -> str:
+    """The other numbers below `count`, such as 2,5-9, which `sbatch --array` takes."""
+    gaps = ((before + 1, after - 1) for before, after in itertools.pairwise([-1, *sorted(present), count]))
+    return ",".join(str(first) if first == last else f"{first}-{last}" for first, last in gaps if first <= last)

@@ -22,8 +22,10 @@ class Result(Mapping[str, np.ndarray]):
     def __init__(self, source: StoredResult | StoredFile) -> None:
         if isinstance(source, StoredResult):
             self._file, self._dims, self._names = source.stored, source.dims, list(source.layout.widths)
+            self._datasets, self._flagged = source.layout.datasets, source.unreliable
         else:  # A shard has attributes, but no statistics until it is merged.
             self._file, self._dims, self._names = source, {}, []
+            self._datasets, self._flagged = (), set()
 
     @property
     def attrs(self) -> Mapping[str, Any]:
@@ -39,6 +41,22 @@ class Result(Mapping[str, np.ndarray]):
     def coords(self) -> Mapping[str, np.ndarray]:
         """The labels along each axis, and the values of keys that were swept together with an axis."""
         return MappingProxyType({name: self._file.read(name) for name in self._dims if name not in self._names})
+
+    @property
+    def long_names(self) -> Mapping[str, str]:
+        """What each statistic is, in a few words."""
+        return {dataset.name: dataset.long_name for dataset in self._datasets}
+
+    @property
+    def units(self) -> Mapping[str, str]:
+        """The units of each statistic that has any."""
+        return {dataset.name: dataset.units for dataset in self._datasets if dataset.units}
+
+    @cached_property
+    def unreliable(self) -> Mapping[str, np.ndarray]:
+        """For each statistic with values that could not be trusted: a `Reason`, or 0, for each realization."""
+        flagged = [name for name in self._names if name in self._flagged]
+        return MappingProxyType({name: self._file.read(f"unreliable/{name}") for name in flagged})
 
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self._names:

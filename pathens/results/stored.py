@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 import h5py
 import numpy as np
+import yaml
 
 from pathens.config.experiment import Axis, Dataset
 from pathens.errors import InputError
@@ -63,7 +64,7 @@ class StoredFile:
             yield
         except InputError:
             raise
-        except (OSError, LookupError, RuntimeError, ValueError, TypeError, OverflowError) as error:
+        except (OSError, LookupError, RuntimeError, ValueError, TypeError, OverflowError, yaml.YAMLError) as error:
             raise self.damaged(error) from error
 
     def read(self, name: str, index: Any = ()) -> np.ndarray:
@@ -109,6 +110,8 @@ class StoredResult:
         )
         extra_axes = {name: self.stored.read(name).tolist() for name in {d.axis: None for d in datasets} if name}
         layout = Layout(axes, self.stored.attrs["realizations"], datasets, extra_axes, self.stored.attrs)
+        if not isinstance(layout.settings, dict):
+            raise self.stored.damaged("its config is unreadable")
         for dataset in datasets:
             if file[dataset.name].shape != layout.shape + ((layout.widths[dataset.name],) if dataset.axis else ()):
                 raise self.stored.damaged(f"{dataset.name} does not have the shape of its axes")
@@ -154,6 +157,8 @@ def open_result(path: str | os.PathLike[str]) -> StoredResult:
 
 def _open(path: Path) -> BinaryIO:
     try:
+        if path.suffix == ".partial" and path.is_dir():
+            raise InputError(f"{path}: holds a run that has not finished; pathens summary shows how far it is")
         if path.exists() and not path.is_file():
             raise InputError(f"{path}: not a pathens result: it is not a file")
         return path.open("rb")

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -23,12 +23,21 @@ _NOT_COLUMNS = ("output", "sweep", "analysis.statistics")
 @dataclass(frozen=True)
 class Summary:
     file: Path
-    points: list[dict[str, Any]]  # the coordinates of each sweep point
-    settings: dict[str, Any]  # named as coordinates are
+    points: list[dict[str, Any]]  # the swept values at each sweep point, by dotted key
+    settings: dict[str, Any]  # the others
     averages: dict[str, Average]
+    units: dict[str, str]  # of each average, or ""
+    extra_axes: dict[str, str]  # of each statistic that is not a scalar
     held: np.ndarray  # realizations at each sweep point
     notes: list[str]
     warnings: list[str]
+
+
+class Estimate(NamedTuple):
+    mean: float
+    standard_error: float
+    count: int  # type: ignore[assignment]  # The name of the column; it hides only tuple.count.
+    unreliable: int
 
 
 @dataclass(frozen=True)
@@ -37,7 +46,7 @@ class Line:
 
     keys: dict[str, Any]
     realizations: int
-    cells: dict[str, tuple[float, float, int, int]]  # mean, standard error, count, unreliable
+    estimates: dict[str, Estimate]
 
 
 def summarize(file: Path) -> Summary:
@@ -65,12 +74,15 @@ def summarize(file: Path) -> Summary:
     if not found:
         notes.append("has no scalar statistics; pathens export --statistic gives the others")
     settings = {
-        key.replace(".", "_"): json.dumps(value) if isinstance(value, list) else value
+        key: json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
         for key, value in dotted(layout.settings).items()
         if key not in _NOT_COLUMNS
     }
     notes, warnings = ([f"{file}: {text}" for text in texts] for texts in (notes, warnings))
-    return Summary(file, list(layout.points()), settings, found, held, notes, warnings)
+    declared = {dataset.name: dataset.units for dataset in layout.datasets}
+    units = {name: declared.get(name) or "" for name in found}
+    extra_axes = {dataset.name: dataset.axis for dataset in layout.datasets if dataset.axis}
+    return Summary(file, list(layout.points()), settings, found, units, extra_axes, held, notes, warnings)
 
 
 def _sources(file: Path) -> tuple[list[StoredResult | Log], bool]:
@@ -80,6 +92,8 @@ def _sources(file: Path) -> tuple[list[StoredResult | Log], bool]:
         return [StoredFile(file).contents()], False
     logs = read_checkpoints(work_folder(output))
     if not logs:
+        if output.is_file():  # The run has finished meanwhile.
+            return [StoredFile(output).contents()], False
         raise InputError(f"{output}: its run has not finished any realization yet")
     layout: Layout = logs[-1].layout
     sources: list[StoredResult | Log] = [*logs]
@@ -98,12 +112,19 @@ def lines(summaries: Sequence[Summary], *, name_files: bool) -> tuple[list[str],
     differing = [
         name
         for name in {name: None for summary in summaries for name in summary.settings}
-        if name not in swept and len({summary.settings.get(name) for summary in summaries}) > 1
+        if name not in swept and _differs(name, summaries)
     ]
     distinct = {tuple(summary.settings.get(name) for name in differing) for summary in summaries}
     named = len(summaries) > 1 and (name_files or len(distinct) < len(summaries))
     columns = ["file"] * named + differing + swept
     return columns, (line for summary in summaries for line in _lines_of(summary, columns))
+
+
+def _differs(key: str, summaries: Sequence[Summary]) -> bool:
+    """That a file lacks the keys of another model says nothing that the model's own column does not."""
+    model = f"{key.partition('.')[0]}.model"
+    models = {summary.settings.get(model) for summary in summaries if key in summary.settings}
+    return len({summary.settings.get(key) for summary in summaries if summary.settings.get(model) in models}) > 1
 
 
 def _lines_of(summary: Summary, columns: Sequence[str]) -> Iterator[Line]:
@@ -114,4 +135,4 @@ def _lines_of(summary: Summary, columns: Sequence[str]) -> Iterator[Line]:
     fixed = {"file": str(summary.file), **summary.settings}
     for point, held in zip(summary.points, summary.held.ravel().tolist(), strict=True):
         keys = {name: point.get(name, fixed.get(name)) for name in columns}
-        yield Line(keys, held, {name: next(cell) for name, cell in cells.items()})
+        yield Line(keys, held, {name: Estimate(*next(cell)) for name, cell in cells.items()})

@@ -1,112 +1,137 @@
-"""Summaries as text: a table for people, CSV and JSON for programs."""
+"""Summaries for people: tables that fit the terminal, with no more digits than the errors allow."""
 
 import itertools
-import json
 import math
+import re
 import shutil
-from collections.abc import Iterator, Sequence
-from typing import Any
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
 
-from pathens.results.cells import cell
-from pathens.results.summary import Line, Summary, lines
+from pathens.results.summary import Estimate, Line, Summary, lines
 
-_MEASURES = ("mean", "standard_error", "count", "unreliable")
-_GAP = "  "
+#: Lines of text, all of one width.
+Column = list[str]
 
-
-def _records(summaries: Sequence[Summary]) -> tuple[list[str], Iterator[list[Any]]]:
-    """The long form: one record for each statistic at each sweep point."""
-    columns, found = lines(summaries, name_files=True)
-    records = ([*line.keys.values(), name, *measures] for line in found for name, measures in line.cells.items())
-    return [*columns, "statistic", *_MEASURES], records
-
-
-def as_csv(summaries: Sequence[Summary], *, verbatim: bool = False) -> Iterator[str]:
-    columns, records = _records(summaries)
-    for record in itertools.chain([columns], records):
-        yield ",".join(cell(value, verbatim=verbatim) for value in record) + "\n"
-
-
-def as_json(summaries: Sequence[Summary]) -> Iterator[str]:
-    """A list of objects. JSON has neither NaN nor infinity, so they are null and "inf"."""
-
-    def allowed(value: Any) -> Any:
-        if not isinstance(value, float) or math.isfinite(value):
-            return value
-        return None if math.isnan(value) else str(value)
-
-    columns, records = _records(summaries)
-    yield "["
-    for position, record in enumerate(records):
-        yield ("," if position else "") + "\n  " + json.dumps(dict(zip(columns, map(allowed, record), strict=True)))
-    yield "\n]\n"
+_GAP = "   "
 
 
 def as_table(summaries: Sequence[Summary], *, most_points: int | None = None) -> Iterator[str]:
-    """Statistics down the page for one sweep point; for more, across it, in panels that fit the terminal."""
-    columns, found = lines(summaries, name_files=False)
+    """The lines of a table. Statistics run down the page if the sweep points fit across it, and else the reverse."""
+    keys, found = lines(summaries, name_files=False)
     shown = list(itertools.islice(found, most_points))
-    if not columns:
-        rows = [[name, *_rounded(*measures[:2]), str(measures[2])] for name, measures in shown[0].cells.items()]
-        if rows:
-            yield from _aligned([list(column) for column in zip(["statistic", *_MEASURES[:3]], *rows, strict=True)])
-        return
+    units = {name: unit for summary in summaries for name, unit in summary.units.items()}
+    room = shutil.get_terminal_size((120, 24)).columns
 
+    labels = {key: [_label(line.keys[key]) for line in shown] for key in keys if key != "realizations"}
+    counts = [f"{line.realizations:,}" for line in shown]
+    if len(set(counts)) > 1:
+        labels["realizations"] = counts
+    if units:
+        if any(line.realizations > 1 for line in shown):
+            over = "" if "realizations" in labels else f" over {counts[0]} realizations"
+            yield f"Mean ± standard error{over}\n\n"
+        tall = _statistics_down(shown, labels, units) if len(shown) <= len(units) else None
+        if tall and (len(shown) == 1 or _width(tall) <= room):
+            yield from _side_by_side(tall)
+        else:
+            yield from _statistics_across(shown, labels, units, room)
+        if hidden := sum(1 for _ in found):
+            yield f"... and {hidden:,} more sweep point{'s' * (hidden > 1)}; pathens summary prints them all\n"
+    if others := {f"{name} by {axis}": None for summary in summaries for name, axis in summary.extra_axes.items()}:
+        yield "\n" * bool(units)
+        yield textwrap.fill(f"{'Also stored' if units else 'Stored'}: {', '.join(others)}", room) + "\n"
+
+
+def _statistics_down(shown: Sequence[Line], labels: Mapping[str, list[str]], units: Mapping[str, str]) -> list[Column]:
+    columns = [_column(list(labels), list(units), "<")]
+    for position, line in enumerate(shown):
+        body = _lined_up([_parts(line.estimates.get(name), line.realizations) for name in units])
+        columns.append(_column([values[position] for values in labels.values()], body, "^"))
+    return [*columns, _column([], [""] * (len(labels) + bool(labels)) + list(units.values()), "<")]
+
+
+def _statistics_across(
+    shown: Sequence[Line], labels: Mapping[str, list[str]], units: Mapping[str, str], room: int
+) -> Iterator[str]:
+    """In panels, each of which repeats the keys."""
     # A key's section goes on a line of its own, to leave the width to the statistics.
-    keys = [[*_heading(name), *(_key(line.keys[name]) for line in shown)] for name in columns]
-    keys.append(["", "count", *(str(line.realizations) for line in shown)])
-    room = shutil.get_terminal_size((120, 24)).columns - _width(keys)
-    panels: list[list[list[str]]] = []
-    for name in {name: None for line in shown for name in line.cells}:
-        column = ["", name, *(_estimate(line, name) for line in shown)]
+    keys = [_column(key.split(".", 1) if "." in key else ["", key], values, ">") for key, values in labels.items()]
+    columns = [
+        _column([name, unit], _lined_up([_parts(line.estimates.get(name), line.realizations) for line in shown]), "^")
+        for name, unit in units.items()
+    ]
+    room -= _width(keys) + len(_GAP)
+    panels = _panels(columns, room)
+    # The narrowest panels that are no more in number are also the most even.
+    while room > 0 and len(narrower := _panels(columns, room := room - 1)) == len(panels):
+        panels = narrower
+    for position, panel in enumerate(panels):
+        yield "\n" * bool(position)
+        yield from _side_by_side(keys + panel)
+
+
+def _panels(columns: Sequence[Column], room: int) -> list[list[Column]]:
+    panels: list[list[Column]] = []
+    for column in columns:
         if not panels or _width([*panels[-1], column]) > room:
             panels.append([])
         panels[-1].append(column)
-    for position, panel in enumerate(panels):
-        yield "\n" * bool(position)
-        yield from _aligned(keys + panel)
-    if hidden := sum(1 for _ in found):
-        yield f"... and {hidden:,} more sweep points; pathens summary prints them all\n"
+    return panels
 
 
-def _heading(name: str) -> tuple[str, str]:
-    section, _, key = name.partition("_")
-    return (section, key) if section in ("landscape", "dynamics", "paths", "analysis") and key else ("", name)
-
-
-def _key(value: object) -> str:
+def _label(value: object) -> str:
     return "-" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def _estimate(line: Line, name: str) -> str:
-    if name not in line.cells:
-        return "-"
-    mean, error, count, _ = line.cells[name]
-    text = " ± ".join(_rounded(mean, error)[: 1 if math.isnan(error) else 2])
-    return text if count == line.realizations else f"{text} (n={count})"
+def _parts(estimate: Estimate | None, realizations: int) -> tuple[str, str, str]:
+    """The mean, the error and a remark; or a remark alone."""
+    if estimate is None or not realizations:
+        return "-", "", ""
+    if not estimate.count:
+        return "", "", "unreliable" if estimate.unreliable else "undefined"
+    remark = "" if estimate.count == realizations else f" (n={estimate.count:,})"
+    return *_rounded(estimate.mean, estimate.standard_error), remark
 
 
 def _rounded(mean: float, error: float) -> tuple[str, str]:
-    """The error to two digits and the mean to match; without an error, the mean to six."""
-    if not error > 0 or not math.isfinite(error):
-        return f"{mean:.6g}", f"{error:g}"
-    last_place = int(f"{error:.1e}".partition("e")[2]) - 1
+    """The error to two digits and the mean to match. An error beyond the mean's sixth digit is left out."""
+    if not 1e-7 * abs(mean) < error < math.inf:
+        return f"{mean:.6g}", ""
+    last_place = _exponent(f"{error:.1e}") - 1
     if last_place >= -6 and max(abs(mean), error) < 1e6:
         decimals = max(0, -last_place)
         return f"{mean:.{decimals}f}", f"{error:.{decimals}f}"
-    digits = int(f"{mean:e}".partition("e")[2]) - last_place + 1
-    return f"{mean:.{min(max(digits, 2), 6)}g}", f"{error:.2g}"
+    return f"{mean:.{max(1, _exponent(f'{mean:e}') - last_place)}e}", f"{error:.1e}"
 
 
-def _width(columns: Sequence[Sequence[str]]) -> int:
-    return sum(max(map(len, column)) + len(_GAP) for column in columns)
+def _exponent(number: str) -> int:
+    return int(number.partition("e")[2])
 
 
-def _aligned(columns: Sequence[Sequence[str]]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in columns]
-    justify = [str.ljust if column[0] == "statistic" else str.rjust for column in columns]
-    for row in zip(*columns, strict=True):
-        if text := _GAP.join(
-            pad(entry, width) for pad, entry, width in zip(justify, row, widths, strict=True)
-        ).rstrip():
-            yield text + "\n"
+def _lined_up(cells: Sequence[tuple[str, str, str]]) -> Column:
+    """With the decimal points, and the signs before the errors, each under one another."""
+    means, errors, remarks = zip(*cells, strict=True)
+    texts = [
+        f"{mean}{' ± ' + error if error.strip() else ''}{remark}" if mean.strip() else remark
+        for mean, error, remark in zip(_on_points(means), _on_points(errors), remarks, strict=True)
+    ]
+    return _column([], texts, "<")
+
+
+def _on_points(numbers: Sequence[str]) -> Column:
+    wholes = [len(re.split(r"[.e]", number)[0]) for number in numbers]
+    widest = max(wholes)
+    return _column([], [" " * (widest - whole) + number for whole, number in zip(wholes, numbers, strict=True)], "<")
+
+
+def _column(heading: Sequence[str], body: Sequence[str], alignment: str) -> Column:
+    width = max(map(len, [*heading, *body]))
+    return [f"{text:{alignment}{width}}" for text in [*heading, *["-" * width] * bool(heading), *body]]
+
+
+def _width(columns: Sequence[Column]) -> int:
+    return len(_GAP.join(column[0] for column in columns))
+
+
+def _side_by_side(columns: Sequence[Column]) -> Iterator[str]:
+    return (_GAP.join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
