@@ -26,6 +26,8 @@ from numba.core.caching import NullCache
 from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+#: A whole number in a kernel, where Python's and NumPy's are the same.
+Integer = Any
 
 #: Called whenever a kernel has to be compiled, so that a command can explain the wait.
 on_compile: list[Callable[[], None]] = []
@@ -77,8 +79,9 @@ def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], 
 def cache_folder() -> Path | None:
     """The first usable folder for compiled code, or None: then every run compiles afresh."""
     user = os.getuid() if hasattr(os, "getuid") else None
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    for root in os.environ.get("PATHENS_CACHE_DIR"), Path(home, "pathens"):
+    home = Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"))
+    # For a user without a home, as in some containers, the ~ stays as it is.
+    for root in os.environ.get("PATHENS_CACHE_DIR"), home.is_absolute() and home / "pathens":
         if root and _is_writable(folder := Path(root)):
             return folder
     # Cached code is executed, so in a folder that all users share it must be ours alone.
@@ -104,12 +107,16 @@ def _source(module: str) -> bytes:
     return b"".join(path.read_bytes() for path in files if path.is_file())
 
 
+@cache
+def _imports(module: str) -> frozenset[str]:
+    return frozenset(re.findall(r"^from (pathens\.[\w.]+) import", _source(module).decode(), re.MULTILINE))
+
+
 def _sources_behind(modules: set[str]) -> bytes:
     """The source of `modules` and of all of pathens that they import, directly or not."""
     pending = list(modules)
     while pending:
-        imported = re.findall(rb"^from (pathens\.[\w.]+) import", _source(pending.pop()), re.MULTILINE)
-        pending += {name.decode() for name in imported} - modules
+        pending += _imports(pending.pop()) - modules
         modules = modules.union(pending)
     return b"".join(_source(module) for module in sorted(modules))
 
@@ -119,14 +126,17 @@ class _KernelCache(NullCache):
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
+        # Read now: were a file replaced before the first call, the old code would be kept under the new key.
+        _sources_behind({function.__module__})
 
     def _path(self, signature: Any, codegen: Any) -> Path | None:
         # A named tuple among the arguments brings the code that `implements` attached to it.
         kinds = [argument.instance_class for argument in signature if hasattr(argument, "instance_class")]
         key = hashlib.sha256(_sources_behind({owner.__module__ for owner in (self.function, *kinds)}))
         # The processor counts too: the nodes of a cluster share a home folder but not an instruction set.
-        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__, numba.config.BOUNDSCHECK
-        key.update(repr((signature, kinds, codegen.magic_tuple(), versions)).encode())
+        versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__
+        target = codegen.magic_tuple(), vars(numba.config)["BOUNDSCHECK"]
+        key.update(repr((self.function.__module__, signature, kinds, target, versions)).encode())
         folder = cache_folder()
         return folder and folder / f"{self.function.__name__}-{key.hexdigest()[:24]}"
 
