@@ -139,7 +139,8 @@ class Chain:
             targets=targets.ravel().astype(np.int32),
             start=start,
             is_end=np.r_[np.zeros((copies - 1) * self.size, np.bool_), self.is_end],
-            **{
-                name: np.tile(getattr(self, name), copies) for name in ("states", "probability", "loss", "waiting_time")
-            },
+            states=np.tile(self.states, copies),
+            probability=np.tile(self.probability, copies),
+            loss=np.tile(self.loss, copies),
+            waiting_time=np.tile(self.waiting_time, copies),
         ).trimmed()

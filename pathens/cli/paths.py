@@ -11,7 +11,9 @@ from pathens.cli import options
 @click.command()
 @options.config
 @click.option("--top", type=click.IntRange(1, 10**6), metavar="K", help="The K most probable paths.  [default: 10]")
-@click.option("--sample", type=click.IntRange(1, 10**7), metavar="K", help="K random paths, drawn by their probability.")
+@click.option(
+    "--sample", type=click.IntRange(1, 10**7), metavar="K", help="K random paths, drawn by their probability."
+)
 @click.option(
     "-r", "--realization", type=click.IntRange(0, 2**62), default=0, metavar="I", help="Which one.  [default: 0]"
 )

@@ -33,7 +33,9 @@ class _TopLevel:
     output: str | None = key(text, None)
 
 
-def load_experiment(config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = (), *, one_point: bool = False) -> Experiment:
+def load_experiment(
+    config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str] = (), *, one_point: bool = False
+) -> Experiment:
     """`overrides` are KEY=VALUE, as `--set` takes them. `one_point` refuses a sweep."""
     root, default_output = _read_root(config)
     root, sweep = read_sweep(root, overrides)

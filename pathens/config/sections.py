@@ -44,10 +44,7 @@ def read_cells(root: Node, axes: Sequence[SweptKeys], analysis: Analysis, given:
     boundaries = _each(read_paths, paths, models)
     named = [boundary.start.labels + boundary.end.labels for boundary in boundaries]
     informed = _each(lambda model, labels: model.knowing(labels), models, named)
-    cells = [
-        Cell(swept, Scenario(*parts, analysis))
-        for swept, *parts in zip(points, informed, rates, boundaries, strict=True)
-    ]
+    cells = list(map(Cell, points, map(Scenario, informed, rates, boundaries, itertools.repeat(analysis))))
     for cell, dynamics_node, paths_node in zip(cells, dynamics, paths, strict=True):
         _check_together(cell.scenario, dynamics_node, paths_node, root)
     _each(lambda model: _find_pairs(root.child("analysis").child("pairs"), model), models)

@@ -78,6 +78,10 @@ class RateModel(Model):
     def is_random(self) -> bool:
         return False
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.network.notes
+
 
 @dataclass(frozen=True)
 class NetworkModel(RateModel):

@@ -14,7 +14,7 @@ from pathens.randomness import Draw
 from pathens.schema import Invalid, Node, integer, key, text
 
 #: A to Z, a to z, then accented letters.
-_LETTERS = "".join(symbol for symbol in map(chr, range(0x200)) if symbol.isupper() or symbol.islower())[:255]
+LETTERS = "".join(symbol for symbol in map(chr, range(0x200)) if symbol.isupper() or symbol.islower())[:255]
 #: Kernels number states in 32 bits.
 MOST_STATES = 2**31 - 1
 
@@ -103,8 +103,8 @@ def read_alphabet(node: Node) -> int | str:
     if not isinstance(node.value, str):
         raise node.expected("a size, such as 4, or the letters, such as ACGT")
     if text(node)[0] in "123456789+-." and node.value.lstrip("+-").replace(".", "", 1).isdecimal():
-        return integer(2, len(_LETTERS))(node)
-    if not 2 <= len(set(node.value)) == len(node.value) <= len(_LETTERS) or set(node.value) & set(" ,\0"):
+        return integer(2, len(LETTERS))(node)
+    if not 2 <= len(set(node.value)) == len(node.value) <= len(LETTERS) or set(node.value) & set(" ,\0"):
         raise node.expected("two or more different letters with nothing between them, such as ACGT, or a size")
     return node.value
 
@@ -126,7 +126,7 @@ class CompleteModel(FitnessModel):
 
     @cached_property
     def space(self) -> AllGenotypes:
-        return AllGenotypes(self.sites, _LETTERS[: self.alphabet] if isinstance(self.alphabet, int) else self.alphabet)
+        return AllGenotypes(self.sites, LETTERS[: self.alphabet] if isinstance(self.alphabet, int) else self.alphabet)
 
     def find(self, name: str, label: str) -> int:
         """The state that the key `name` gives as `label`."""

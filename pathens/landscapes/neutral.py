@@ -37,7 +37,7 @@ class NeutralNetwork(CompleteModel):
         return self.p
 
     def knowing(self, named: tuple[str, ...]) -> Self:
-        return replace(self, viable=named) if self.viable is None else self
+        return replace(self, viable=tuple(dict.fromkeys(named))) if self.viable is None else self
 
     @cached_property
     def always_viable(self) -> np.ndarray:

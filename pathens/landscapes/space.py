@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pathens.errors import InputError, suggest
-from pathens.jit import inlined
+from pathens.jit import Integer, inlined
 
 
 class Grid(NamedTuple):
@@ -32,7 +32,7 @@ class Grid(NamedTuple):
 
 
 @inlined
-def line(grid: Grid, state: int, site: int) -> tuple[int, int, int]:
+def line(grid: Grid, state: int, site: int) -> tuple[Integer, Integer, int]:
     """The range of positions, for `member`, of the line through `state`. It includes `state` unless it is empty."""
     if grid.letters:
         stride = grid.strides[site]
@@ -43,12 +43,12 @@ def line(grid: Grid, state: int, site: int) -> tuple[int, int, int]:
 
 
 @inlined
-def member(grid: Grid, position: int) -> int:
+def member(grid: Grid, position: int) -> Integer:
     return position if grid.letters else np.int64(grid.members[position])
 
 
 @inlined
-def letter(grid: Grid, state: int, site: int) -> int:
+def letter(grid: Grid, state: int, site: int) -> Integer:
     return state // grid.strides[site] % grid.letters if grid.letters else np.int64(grid.codes[state, site])
 
 

@@ -1,14 +1,15 @@
 """A genotype's letters from its number, without the processor's slow division."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from pathens.jit import inlined
+from pathens.jit import Integer, inlined
 from pathens.landscapes.space import AllGenotypes
 
 #: An index of this type cannot be negative, which spares a test at every look-up.
-at = np.uint64
+at: Callable[[Integer], Integer] = np.uint64
 
 
 class Digits(NamedTuple):

@@ -111,7 +111,9 @@ def _eliminate(matrix: np.ndarray) -> np.ndarray:
             a, b = block[0, row] * inverse[first], block[1, row] * inverse[first + 1]
             c, d = block[2, row] * inverse[first + 2], block[3, row] * inverse[first + 3]
             for column in range(at(row & -_LANES), at(width)):
-                matrix[row, column] += a * block[0, column] + b * block[1, column] + c * block[2, column] + d * block[3, column]
+                matrix[row, column] += (
+                    a * block[0, column] + b * block[1, column] + c * block[2, column] + d * block[3, column]
+                )
     return inverse
 
 
@@ -123,6 +125,10 @@ def _substitute(matrix: np.ndarray, inverse: np.ndarray) -> np.ndarray:
         there, steps, time = matrix[row, size + 1], matrix[row, size + 2], matrix[row, size + 3]
         for column in range(at(row + 1), at(size)):
             weight = matrix[row, column]
-            there, steps, time = there + weight * known[0, column], steps + weight * known[1, column], time + weight * known[2, column]
+            there, steps, time = (
+                there + weight * known[0, column],
+                steps + weight * known[1, column],
+                time + weight * known[2, column],
+            )
         known[0, row], known[1, row], known[2, row] = there * inverse[row], steps * inverse[row], time * inverse[row]
     return known

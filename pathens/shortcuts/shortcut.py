@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from pathens.jit import kernel
+from pathens.jit import inlined
 from pathens.statistics.realization import Scenario
 
 #: Below this share of the squared mean, a variance from raw moments has lost too many digits.
@@ -65,7 +65,7 @@ def row_of(*extra: str) -> np.dtype:
     return np.dtype([(name, np.float64) for name in (*names.split(), "accessible_fraction", "end_distance", *extra)])
 
 
-@kernel
+@inlined
 def set_spreads(row: Any, squared_length: float, squared_time: float) -> bool:
     """Fill in the standard deviations from the second moments. False if they cancel."""
     one_length = row.min_length == row.max_length

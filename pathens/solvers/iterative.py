@@ -57,7 +57,7 @@ class _Equations:
     def estimate(self, b: np.ndarray) -> np.ndarray:
         """A positive z with A z >= b / 2 where b is above the floor, and nearly A z = b, for real equations."""
         lower, reached = np.zeros(len(b)), -1
-        while reached < (reached := np.count_nonzero(lower > _FLOOR)):
+        while reached < (reached := int((lower > _FLOOR).sum())):
             lower = self.relax(lower, b)
         z = lower + _FLOOR
         for _ in range(_ROUNDS):

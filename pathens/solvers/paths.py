@@ -63,7 +63,7 @@ def all_paths(chain: Chain) -> Paths:
 
 
 def most_probable(chain: Chain) -> Iterator[Paths]:
-    """One path at a time, by falling probability. Each is an earlier one, left at some step, and then the best way on."""
+    """By falling probability. Each path is an earlier one, left at some step, and then the best way on."""
     from scipy.sparse.csgraph import dijkstra
 
     costs = np.where(chain.probability > 0, chain.surprisal, np.inf)

@@ -238,7 +238,7 @@ class DeadlineEnsemble(Ensemble):
         for first in forever(0, 1000):
             paths, _, weights = self._hurried(range(first, first + 1000))
             luck = np.array([uniform(draw, int(Stream.ACCEPTANCE), first + index) for index in range(1000)])
-            accepted += [paths.only(index) for index in np.flatnonzero(luck < weights)]
+            accepted += [paths.only(index) for index in np.flatnonzero(luck < weights).tolist()]
             if len(accepted) >= count:
                 break
             if first > 10_000 * (len(accepted) + 10):

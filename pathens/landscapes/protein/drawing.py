@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathens.jit import implements, inlined, kernel
+from pathens.jit import Integer, implements, inlined, kernel
 from pathens.landscapes.model import NO_OPTIMUM, UNSURE, Survey, survey
 from pathens.randomness import Draw, Law, Stream, fill, uniform
 
@@ -92,8 +92,8 @@ def _rank_letters(fold: np.ndarray, bind: np.ndarray, ranks: np.ndarray) -> None
 
 
 @kernel
-def _words(x: np.ndarray, y: np.ndarray, ranks: np.ndarray, worst_rank: int) -> tuple[np.ndarray, ...]:
-    """For the words over these sites with no letter past `worst_rank`: x, y, the sum of ranks, and the word's number."""
+def _words(x: np.ndarray, y: np.ndarray, ranks: np.ndarray, worst_rank: Integer) -> tuple[np.ndarray, ...]:
+    """For each word over these sites with no letter past `worst_rank`: x, y, the sum of ranks, and its number."""
     sites, letters = x.shape
     most = 1
     for site in range(sites):
@@ -123,7 +123,7 @@ def _words(x: np.ndarray, y: np.ndarray, ranks: np.ndarray, worst_rank: int) -> 
 
 
 @inlined
-def _height(recipe: Recipe, x: float, y: float, rank: int) -> int:
+def _height(recipe: Recipe, x: float, y: float, rank: int) -> Integer:
     cost = x * recipe.has_x + y * (recipe.has_y + x * recipe.has_xy)
     return -(np.float64(cost).view(np.int64) + rank)
 

@@ -7,7 +7,7 @@ close costs is then sorted in exact arithmetic, with every energy taken as the d
 from collections import Counter
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cmp_to_key, reduce
+from functools import cmp_to_key, partial, reduce
 from math import lcm
 from typing import NamedTuple
 
@@ -69,7 +69,7 @@ def exact_heights(space: AllGenotypes, fold: Additive, bind: Additive, beta: flo
     # just where their sorted exponents are.
     costs = [tuple(sorted(cost)) for cost in zip(*totals, strict=True)]
     unit = as_typed(beta) / denominator
-    by_cost = cmp_to_key(lambda one, other: _compare(one, other, unit))
+    by_cost = cmp_to_key(partial(_compare, unit=unit))
     for first, size, stop in zip(firsts, sizes, sizes.cumsum(), strict=True):
         run = costs[stop - size : stop]
         ranks = {cost: rank for rank, cost in enumerate(sorted(set(run), key=by_cost))}
@@ -87,7 +87,8 @@ def _compare(one: tuple[int, ...], other: tuple[int, ...], unit: Fraction) -> in
         context.prec = 30
         while True:
             scale = Decimal(unit.numerator) / unit.denominator
-            difference = sum(sign * (scale * (exponent - top)).exp() for exponent, sign in remaining.items())
+            terms = (sign * (scale * (exponent - top)).exp() for exponent, sign in remaining.items())
+            difference = sum(terms, Decimal())
             if abs(difference) > Decimal(10) ** (5 - context.prec):
                 return 1 if difference > 0 else -1
             context.prec *= 2

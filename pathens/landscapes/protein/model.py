@@ -95,9 +95,11 @@ class Protein(CompleteModel):
             raise Invalid(
                 name,
                 f"found {len(energies.rows)} rows of {' or '.join(map(str, widths)) or 0} energies; write "
-                f"{self.sites} rows (sites) of {len(alphabet)} (letters), or set landscape.sites and landscape.alphabet",
+                f"{self.sites} rows (sites) of {len(alphabet)} (letters), or set landscape.sites and alphabet",
             )
         columns = energies.letters or alphabet
+        if sorted(columns) != sorted(alphabet) and len(set(alphabet.upper())) == len(alphabet):
+            columns, alphabet = columns.upper(), alphabet.upper()
         if sorted(columns) != sorted(alphabet):
             raise Invalid(name, f"the file's columns are {columns}, the alphabet is {alphabet}; make them agree")
         given = np.array(energies.rows)[:, [columns.index(symbol) for symbol in alphabet]]

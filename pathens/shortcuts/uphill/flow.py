@@ -44,8 +44,9 @@ class Totals(NamedTuple):
 
 def blank_climb(digits: Digits) -> Climb:
     size, degrees = digits.powers[0, 0], np.arange(1, digits.sites * (digits.letters - 1) + 1)
-    lists = (np.empty(size + 1, np.int64) for _ in range(3))
-    return Climb(digits, np.empty(size, np.uint8), *lists, np.empty(size), np.r_[0, 1 / degrees], np.r_[0, np.log(degrees)])  # type: ignore[call-arg, arg-type]
+    entries, spare, ends = np.empty((3, size + 1), np.int64)
+    waits, surprisals = np.r_[0, 1 / degrees], np.r_[0, np.log(degrees)]
+    return Climb(digits, np.empty(size, np.uint8), entries, spare, ends, np.empty(size), waits, surprisals)
 
 
 def follow(route: Any, climb: Climb, heights: np.ndarray, start: int) -> Totals:

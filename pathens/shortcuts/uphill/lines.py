@@ -25,7 +25,9 @@ class Lines(NamedTuple):
 
 def blank_lines(digits: Digits) -> Lines:
     lines = digits.powers[1, 0]
-    return Lines(np.empty((digits.sites, lines), np.int64), np.empty(digits.sites * lines, FLOW), np.zeros(lines, np.uint8))
+    return Lines(
+        np.empty((digits.sites, lines), np.int64), np.empty(digits.sites * lines, FLOW), np.zeros(lines, np.uint8)
+    )
 
 
 @implements(follow, Lines)
@@ -55,7 +57,11 @@ def _search(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -> int:
             state = found[at(index)]
             line = at(state - (divided(state, factor, shift) - divided(state, head_factor, head_shift)) * stride)
             height, floor, was_lowered = heights[at(state)], floors[line], is_lowered[line]
-            floors[line], is_lowered[line], lowered[at(changed)] = min(height, floor), was_lowered | (height < floor), line
+            floors[line], is_lowered[line], lowered[at(changed)] = (
+                min(height, floor),
+                was_lowered | (height < floor),
+                line,
+            )
             changed += (height < floor) & (was_lowered ^ 1)
         for index in range(changed):
             line = lowered[index]
@@ -66,7 +72,14 @@ def _search(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -> int:
                 found[at(count)], seen[at(state)] = state, was_seen | is_above
                 count, ahead, state = count + (is_above & (was_seen ^ 1)), ahead + is_above, state + stride
             flow = flows[at(line)]
-            flow.weight, flow.length, flow.time, flow.most, flow.fewest, flow.ahead = 0.0, 0.0, 0.0, 0, UNREACHED, ahead + 1
+            flow.weight, flow.length, flow.time, flow.most, flow.fewest, flow.ahead = (
+                0.0,
+                0.0,
+                0.0,
+                0,
+                UNREACHED,
+                ahead + 1,
+            )
         taken[site], site = count, (site + 1) % sites
     return count
 
@@ -117,4 +130,6 @@ def _carry(lines: Lines, climb: Climb, count: int) -> Totals:
             flow = flows[through[site]]
             flow.weight, flow.length, flow.time = flow.weight + weight, flow.length + length, flow.time + time
             flow.most, flow.fewest, flow.ahead = max(flow.most, most + 1), min(flow.fewest, fewest + 1), flow.ahead - 1
-    return Totals(count, ends, shortest, longest, total_length, squared_length, total_time, squared_time, squared_waits, entropy)
+    return Totals(
+        count, ends, shortest, longest, total_length, squared_length, total_time, squared_time, squared_waits, entropy
+    )

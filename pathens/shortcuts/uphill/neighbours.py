@@ -86,4 +86,6 @@ def _carry(route: Neighbours, climb: Climb, heights: np.ndarray, count: int) -> 
             flow = flows[fitter[jump]]
             flow.weight, flow.length, flow.time = flow.weight + weight, flow.length + length, flow.time + time
             flow.most, flow.fewest = max(flow.most, most + 1), min(flow.fewest, fewest + 1)
-    return Totals(count, ends, shortest, longest, total_length, squared_length, total_time, squared_time, squared_waits, entropy)
+    return Totals(
+        count, ends, shortest, longest, total_length, squared_length, total_time, squared_time, squared_waits, entropy
+    )

@@ -83,7 +83,7 @@ def _distribute(source: np.ndarray, target: np.ndarray, counts: np.ndarray, shif
 
 
 @kernel
-def _bit_length(number: np.uint64) -> int:
+def _bit_length(number: int) -> int:
     bits = 0
     while number:
         number, bits = number >> at(1), bits + 1

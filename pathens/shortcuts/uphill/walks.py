@@ -9,8 +9,8 @@ from pathens.dynamics import StrongSelection
 from pathens.jit import kernel
 from pathens.landscapes.model import CompleteModel, Survey, blank_survey, survey
 from pathens.randomness import Draw, Stream, uniform
-from pathens.shortcuts.shortcut import Sampling, Shortcut, row_of, set_spreads
 from pathens.shortcuts.digits import digits_of, distance
+from pathens.shortcuts.shortcut import Sampling, Shortcut, row_of, set_spreads
 from pathens.shortcuts.uphill.flow import FLOW, UNREACHED, Climb, Totals, blank_climb, follow
 from pathens.shortcuts.uphill.lines import blank_lines
 from pathens.shortcuts.uphill.maxima import list_maxima, mean_distance_to
@@ -20,7 +20,12 @@ from pathens.statistics.realization import Scenario
 
 #: What the kernel takes in place of a starting state.
 PREVIOUS_OPTIMUM, RANDOM, GLOBAL_MINIMUM, ANTIPODE = -1, -2, -3, -4
-_RULES = {"previous_optimum": PREVIOUS_OPTIMUM, "random": RANDOM, "global_minimum": GLOBAL_MINIMUM, "antipode": ANTIPODE}
+_RULES = {
+    "previous_optimum": PREVIOUS_OPTIMUM,
+    "random": RANDOM,
+    "global_minimum": GLOBAL_MINIMUM,
+    "antipode": ANTIPODE,
+}
 #: With fewer letters, a line has too few states to be worth its running sum.
 _LETTERS_FOR_LINES = 4
 
@@ -38,7 +43,9 @@ class UphillWalks(Shortcut):
     @staticmethod
     def covers(scenario: Scenario) -> bool:
         drawable = isinstance(scenario.model, CompleteModel) and scenario.model.recipe is not None
-        return drawable and isinstance(scenario.dynamics, StrongSelection) and scenario.boundary.end.rule == "local_maxima"
+        return (
+            drawable and isinstance(scenario.dynamics, StrongSelection) and scenario.boundary.end.rule == "local_maxima"
+        )
 
     @property
     def model(self) -> CompleteModel:

@@ -1,0 +1,66 @@
+"""The paper's two experiments beside `baseline.py`, larger sequence spaces, and start-up."""
+
+import sys
+
+from measure import PATHENS, RESULT, ROOT, SCRATCH, baseline, best, command, report, run, seconds_each
+
+import pathens
+
+PHASES, NEUTRAL = ROOT / "configs" / "phases.yaml", ROOT / "configs" / "neutral.yaml"
+CROSSOVER = "landscape.fold_offset=-9", "landscape.bind_offset=-11"
+
+
+def beside_the_baseline(yardstick: dict[str, float]) -> None:
+    offsets = list(range(-17, -2, 2))
+    sweep = f"landscape.fold_offset={offsets}", f"landscape.bind_offset={offsets[::-1]}"
+    cases = [
+        ("protein sweep, 8^5", seconds_each(PHASES, 5000, *sweep) / len(offsets), "protein", 250),
+        ("neutral network, p = 0.9", seconds_each(NEUTRAL, 50_000, "landscape.p=0.9"), "neutral", 5),
+        ("neutral network, p = 0.1", seconds_each(NEUTRAL, 20_000, "landscape.p=0.1"), "neutral", 1),
+    ]
+    for name, seconds, model, target in cases:
+        ratio = yardstick[model] / seconds
+        report(name, f"{seconds * 1e6:.0f} µs, {ratio:.1f} times the baseline", f"{target} times", ratio >= target)
+    for config in PHASES, NEUTRAL:
+        cost = run(config)
+        report(f"all of configs/{config.name}", str(cost), "1 GB", cost.megabytes < 1000)
+
+
+def large_spaces(yardstick: dict[str, float]) -> None:
+    twenty = *CROSSOVER, "landscape.alphabet=20"
+    seconds = seconds_each(PHASES, 40, *twenty)
+    ratio, peak = seconds / yardstick["protein"], run(PHASES, *twenty, "realizations=40").megabytes
+    figure = f"{seconds * 1e3:.0f} ms, the time of {ratio:.2f} baseline ones, {peak:.0f} MB"
+    report("protein, 20^5, mean of 40", figure, "5, 1 GB", ratio <= 5 and peak < 1000)
+
+    nk = {"landscape": {"model": "nk", "sites": 24, "partners": 4}, "paths": {"start": "global_minimum"}}
+    run(nk, "landscape.sites=8")
+    for name, config, settings in [
+        ("protein, 20^6, one realization", PHASES, (*twenty, "landscape.sites=6", "realizations=1")),
+        ("NK, 2^24, 4 partners, from the global minimum", nk, ()),
+    ]:
+        cost = run(config, *settings)
+        with pathens.load(RESULT) as result:
+            reached = result["accessible_fraction"].item()
+        report(name, f"{cost}, {reached:.1%} reached", "4 GB", cost.megabytes < 4000)
+
+
+def start_up() -> None:
+    numpy = min(command(sys.executable, "-c", "import numpy").seconds for _ in range(9))
+    tiny = ROOT / "configs" / "demo.yaml", "realizations=2"
+    helping = min(command(*PATHENS, "--help").seconds for _ in range(9))
+    for name, seconds, target in ("--help", helping, 3), ("a tiny run", best(*tiny, repeats=9).seconds, 10):
+        figure = f"{seconds:.3f} s, {seconds / numpy:.1f} times `import numpy`"
+        report(name, figure, f"{target} times", seconds <= target * numpy)
+    for config in PHASES, NEUTRAL:
+        cold = run(config, "realizations=2", PATHENS_CACHE_DIR=str(SCRATCH / config.stem))
+        met = cold.seconds < 30 and "compiling" in cold.output
+        report(f"first run of configs/{config.name}, compiling", str(cold), "30 s, and says so", met)
+
+
+if __name__ == "__main__":
+    yardstick = baseline()
+    report("baseline", f"protein {yardstick['protein'] * 1e3:.1f} ms, neutral {yardstick['neutral'] * 1e3:.2f} ms")
+    beside_the_baseline(yardstick)
+    large_spaces(yardstick)
+    start_up()
