@@ -27,3 +27,5 @@ $(VENV)/has-base: pyproject.toml | $(BIN)/python
 $(VENV)/has-dev $(VENV)/has-plot: $(VENV)/has-%: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	@touch $@
+
+include configs/figures/figures.mk

@@ -1,0 +1,101 @@
+"""From a file and a few options to a whole figure: the panels and kinds of picture that suit it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pathens.config.tree import MOST_BYTES, parse
+from pathens.errors import InputError
+from pathens.inputs.text import decode, read_source
+from pathens.plots import LANDSCAPE_KINDS
+from pathens.plots.panels import MOST_PANELS, Panel, Plan, Series, read_plan
+from pathens.plots.quantities import FAILURE, Quantity, available, read_quantity
+from pathens.plots.scales import commensurate, is_constant
+from pathens.results.stored import open_result
+from pathens.schema import Folder
+
+#: More curves than this along a statistic's own axis read better as a heat map.
+_FEW_CURVES = 6
+
+
+def is_result(file: Path) -> bool:
+    """By its name, or else by its first bytes."""
+    if file.suffix.lower() in (".h5", ".hdf5", ".partial"):
+        return True
+    try:
+        with file.open("rb") as stream:
+            return stream.read(4) == b"\x89HDF"
+    except OSError:
+        return False  # Reading it as text will say why.
+
+
+def plan(asked: Panel, statistics: Sequence[str] = ()) -> Plan:
+    """`asked` holds the command's options, and each of `statistics` is the names for one panel, joined by commas."""
+    if len(statistics) > MOST_PANELS:
+        raise InputError(f"--statistic: a figure has at most {MOST_PANELS} panels; split it")
+    panels = tuple(
+        replace(asked, statistics=tuple(Series(name=name.strip()) for name in names.split(","))) for names in statistics
+    )
+    if is_result(asked.file):
+        return Plan(panels) if panels else _overview(asked)
+    root = parse(decode(read_source(asked.file, limit=MOST_BYTES)), str(asked.file), Folder(asked.file.parent))
+    if isinstance(root.value, dict) and "panels" in root.value:
+        if panels or asked != Panel(file=asked.file):
+            raise InputError(f"{asked.file}: a figure file takes only --output; write the other options into it")
+        return read_plan(root)
+    if asked.kind is None and not panels and _shows_a_protein(asked):
+        return Plan((replace(asked, kind="energies"), replace(asked, kind="accessible")))
+    return Plan(panels or (asked,))
+
+
+def _shows_a_protein(panel: Panel) -> bool:
+    from pathens.config.load import load_experiment
+    from pathens.plots.energies import has_plane
+
+    experiment = load_experiment(panel.file, [*panel.set, "analysis.statistics=visits"], one_point=True)
+    return has_plane(experiment.points[0].scenario.model)
+
+
+def _overview(asked: Panel) -> Plan:
+    """A panel for each statistic that varies. Single values share a panel of bars with those of the same units."""
+    if asked.kind in LANDSCAPE_KINDS:
+        return Plan((asked,))
+    result = open_result(asked.file)
+    names = [name for name in available(result.layout) if not name.endswith("_se")]
+    result.stored.close()
+    groups: dict[tuple[str | None, ...], list[Series]] = {}
+    constant, notes = {}, []
+    for name in names:
+        quantity = read_quantity(asked, Series(name=name))
+        kind = asked.kind or kind_for([quantity])
+        own_axis = bool(quantity.dimensions) and not quantity.dimensions[0].is_swept
+        if name == (FAILURE if kind == "histogram" or quantity.values.shape[-1] == 1 else "draws") and FAILURE in names:
+            continue
+        if own_axis and (asked.kind in ("histogram", "bars") or len(quantity.dimensions) > 2):
+            notes.append(f"{name} has an axis of its own and is not drawn; ask for it with --statistic")
+            hidden = name
+        elif kind == "bars" and not quantity.dimensions:
+            groups.setdefault(("bars", commensurate(quantity)), []).append(Series(name=name))
+        elif is_constant(quantity.values):
+            constant[name] = float(quantity.average.mean.flat[0])
+        else:
+            groups[(name,)] = [Series(name=name)]
+    if not groups:
+        groups, constant = {(name,): [Series(name=name)] for name in constant or [hidden]}, {}
+    if constant:
+        notes.append(f"constant, and not drawn: {', '.join(f'{name} = {v:g}' for name, v in constant.items())}")
+    return Plan(tuple(replace(asked, statistics=tuple(group)) for group in groups.values()), tuple(notes))
+
+
+def kind_for(quantities: Sequence[Quantity]) -> str:
+    quantity = quantities[0]
+    dimensions = quantity.dimensions
+    if not dimensions:
+        is_single = any(each.values.shape[-1] == 1 or each.name == FAILURE for each in quantities)
+        return "bars" if is_single else "histogram"
+    if len(dimensions) == 1 or len(quantities) > 1:
+        return "curves"
+    if not dimensions[0].is_swept and math.prod(map(len, dimensions[1:])) <= _FEW_CURVES:
+        return "curves"
+    return "heatmap"
