@@ -28,5 +28,6 @@ def export(file: Path, names: tuple[str, ...], nonzero: bool, verbatim: bool) ->
 
     result = open_result(file)
     sys.stdout.writelines(as_csv(result, names, nonzero=nonzero, verbatim=verbatim))
+    sys.stdout.flush()
     for warning in unreliable_warnings([result]):
         click.echo(f"warning: {file}: {warning}", err=True)

@@ -24,11 +24,19 @@ def prepare() -> None:
     # Importing numba makes many objects and no garbage; searching them slows a short run, and its exit.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
-    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
-    elif isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
+    _prepare_stdout()
     _stop_on_signals()
+
+
+def _prepare_stdout() -> None:
+    if not isinstance(sys.stdout, io.TextIOWrapper):
+        return
+    if sys.stdout.isatty():
+        sys.stdout.reconfigure(errors="replace")
+    else:
+        # Always buffered: under PYTHONUNBUFFERED, what no longer fits on the disk would be dropped without an error.
+        buffer = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffer, encoding="utf-8", errors="backslashreplace")
 
 
 def _stop_on_signals() -> None:

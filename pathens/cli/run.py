@@ -19,7 +19,7 @@ _MOST_POINTS = 30
 @click.option("--scheduler", metavar="ADDRESS_OR_FILE", help="Compute on this Dask cluster.")
 @click.option(
     "--scheduler-timeout",
-    type=click.FloatRange(0, 1e6, min_open=True),
+    type=float,
     default=30,
     metavar="SECONDS",
     help="How long to wait for the Dask scheduler, or for a worker.  [default: 30]",

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import pathens
-from pathens.errors import InputError, RunError
+from pathens.errors import InputError, PathensError, RunError
 from pathens.experiment.resources import one_blas_thread
 from pathens.experiment.tasks import TASK_SECONDS, Computer, Outcome, Plan
 
@@ -109,15 +109,17 @@ def _distribute(client: Any, computer: Computer, plan: Plan, timeout: float) -> 
         pending.remove(future)
         if isinstance(answer, str):
             raise RunError(f"{answer}, and this is pathens {pathens.__version__}; install the same on every worker")
+        if isinstance(answer, PathensError):
+            raise answer
         plan.finish(answer)
         yield answer
 
 
-def _remote_function(name: str) -> Callable[[bytes, bytes], Outcome | str]:
+def _remote_function(name: str) -> Callable[[bytes, bytes], object]:
     """A closure travels by value, so it can test a worker's pathens before anything of ours is unpickled there."""
     version = pathens.__version__
 
-    def realizations(computer: bytes, task: bytes) -> Outcome | str:
+    def realizations(computer: bytes, task: bytes) -> object:
         import socket
 
         try:
@@ -133,10 +135,13 @@ def _remote_function(name: str) -> Callable[[bytes, bytes], Outcome | str]:
     return realizations
 
 
-def carry_out(name: str, computer: bytes, task: bytes) -> Outcome:
+def carry_out(name: str, computer: bytes, task: bytes) -> Outcome | PathensError:
     """On a worker: one task of the run called `name`, whose inputs each thread unpacks once."""
     if getattr(_on_worker, "name", None) != name:
         _on_worker.computer = pickle.loads(computer)
         _on_worker.name = name
         one_blas_thread()  # and never lifted, since other threads may be in the middle of a task
-    return _on_worker.computer(pickle.loads(task))
+    try:
+        return _on_worker.computer(pickle.loads(task))
+    except PathensError as error:  # Were it raised, Dask would log a traceback for what is only bad input.
+        return error

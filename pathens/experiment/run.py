@@ -101,6 +101,8 @@ def execute(
     """The whole of a run. Returns the path of its file."""
     if jobs is not None and (not hasattr(jobs, "__index__") or jobs < 1):
         raise InputError(f"jobs: found {jobs!r}; use a whole number from 1, or None for all allotted CPUs")
+    if not 0 < scheduler_timeout <= 1e6:
+        raise InputError(f"--scheduler-timeout: found {scheduler_timeout:g}; use seconds, above 0 and up to 1e6")
     part = None if shard is None else Shard.parse(shard)
     experiment = load_experiment(config, overrides)
     for note in experiment.notes:

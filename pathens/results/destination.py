@@ -88,7 +88,7 @@ class Destination:
             if isinstance(earlier, StoredResult):
                 if (earlier.layout.shape[:-1], earlier.layout.widths) != (self.layout.shape[:-1], self.layout.widths):
                     raise InputError(f"{self.output}: has been altered since it was written")
-                earlier.verify()
+                earlier.verify(self.layout.widths)
         except InputError as error:
             if force:
                 return None

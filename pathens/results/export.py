@@ -23,6 +23,7 @@ def as_csv(
     layout = result.layout
     names = list(dict.fromkeys(names or layout.names(None)))
     axis = _shared_axis(result, names)
+    result.verify(names)  # first, or a damaged file would leave a CSV that looks whole
     points = ["".join(f"{cell(value, verbatim=verbatim)}," for value in point.values()) for point in layout.points()]
     labels = [f"{cell(label, verbatim=verbatim)}," for label in layout.extra_axes[axis]] if axis else [""]
 

@@ -15,7 +15,7 @@ from pathens.config.dump import from_yaml, to_yaml
 from pathens.config.experiment import Axis, Dataset, Experiment
 
 FORMAT_VERSION = 1
-SLAB_VALUES = 2**19
+SLAB_VALUES = 2**18
 
 Label = int | float | str
 

@@ -3,7 +3,7 @@
 import contextlib
 import os
 import weakref
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -37,7 +37,7 @@ class StoredFile:
             opened.enter_context(handle)
             if handle.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 raise InputError(f"{self.path}: not a pathens result: it is not an HDF5 file")
-            self.file = opened.enter_context(h5py.File(handle, "r"))
+            self.file = opened.enter_context(h5py.File(handle, "r", rdcc_nbytes=0))  # Chunks are read once.
             self.attrs = {name: _plain(value) for name, value in self.file.attrs.items()}
             self._check_format()
             self.close = weakref.finalize(self, opened.pop_all().close)
@@ -139,12 +139,12 @@ class StoredResult:
         reasons = {name: self.stored.read(f"unreliable/{name}", index).reshape(count) for name in flagged}
         yield Rows(point + first[0], realization + first[1], values, reasons)
 
-    def verify(self) -> None:
-        """Read every value, so that HDF5 tests every checksum."""
-        for names in self.layout.groups():
-            for slab in self.layout.slabs(names):
-                for name in names:
-                    self.stored.read(name, slab.box)
+    def verify(self, names: Iterable[str]) -> None:
+        """Read every value of these statistics, so that HDF5 tests their checksums."""
+        axes = {dataset.name: dataset.axis for dataset in self.layout.datasets}
+        for name in names:
+            for slab in self.layout.slabs(self.layout.names(axes[name])):
+                self.stored.read(name, slab.box)
 
 
 def open_result(path: str | os.PathLike[str]) -> StoredResult:

@@ -130,12 +130,12 @@ def _write_coordinates(file: h5py.File, guard: _GuardedFile, layout: Layout) -> 
 def _write_labels(file: h5py.File, guard: _GuardedFile, name: str, labels: Sequence[Label], meaning: str) -> Any:
     options: dict[str, Any] = {"chunks": (min(len(labels), LABELS_AT_ONCE),), "fletcher32": True}
     dtype: np.dtype[Any]
-    if isinstance(labels, range):
+    if isinstance(labels, range) or all(isinstance(label, int) and abs(label) < 2**63 for label in labels):
         dtype, options = np.dtype(np.int64), options | {"compression": "gzip", "shuffle": True}
     elif any(isinstance(label, str) for label in labels):
         dtype, options = h5py.string_dtype(), {}
     else:
-        dtype = np.dtype(np.int64 if all(isinstance(label, int) and abs(label) < 2**63 for label in labels) else float)
+        dtype = np.dtype(float)
     coordinate = file.create_dataset(name, (len(labels),), dtype, **options)
     coordinate.attrs["long_name"] = meaning
     remaining = map(str, labels) if dtype.kind == "O" else iter(labels)
