@@ -1,13 +1,16 @@
 """Large and stiff chains in the general solvers, and measured tables. Times include start-up."""
 
 import math
+import tracemalloc
 
 import h5py
 import numpy as np
-from measure import DATA, RESULT, SCRATCH, Cost, best, report, run
+from measure import DATA, RESULT, SCRATCH, Cost, best, report, run, timed
 
 import pathens
 from pathens.errors import Reason
+from pathens.inputs.table import read_table
+from pathens.inputs.text import Source
 
 PROTEIN = {"landscape": {"model": "protein", "fold_offset": -9, "bind_offset": -11}}
 RUGGEDNESS = ["roughness", "roughness_to_slope", "gamma", "epistasis_none", "epistasis_sign"]
@@ -65,18 +68,24 @@ def tables() -> None:
     else:
         report("GB1", "skipped: ../shared/data/Wu2016_GB1.csv is absent")
 
-    costs, rng = [], np.random.default_rng(0)
-    for rows in 10, 100_000, 1_000_000:
-        digits = rng.choice(20**6, rows, replace=False)[:, None] // 20 ** np.arange(6) % 20
-        words = np.array(list("ACDEFGHIKLMNPQRSTVWY"))[digits].view("U6").ravel()
-        lines = (f"MTYK{word}LNGK,{fitness:.6f}\n" for word, fitness in zip(words, rng.random(rows), strict=True))
-        (SCRATCH / "table.csv").write_text("genotype,fitness\n" + "".join(lines))
-        costs.append(best({"landscape": {"model": "table", "file": "table.csv"}}, "analysis.statistics=maxima_count"))
-    start_up, tenth, whole = np.array([cost[:2] for cost in costs])
-    time, memory = (whole - start_up) / (tenth - start_up)
-    report(
-        "a table of 1,000,000 rows", f"{costs[2]}; {time:.1f} times the time, {memory:.1f} times the memory of 100,000"
-    )
+    tenth, whole = reading(100_000), reading(1_000_000)
+    time, memory = whole.seconds / tenth.seconds, whole.megabytes / tenth.megabytes
+    report("reading 1,000,000 rows", f"{whole}; {time:.1f} times the time and {memory:.1f} times the memory of 100,000")
+
+
+def reading(rows: int) -> Cost:
+    """Of a table and its neighbours, in this process."""
+    rng = np.random.default_rng(0)
+    digits = rng.choice(20**6, rows, replace=False)[:, None] // 20 ** np.arange(6) % 20
+    words = np.array(list("ACDEFGHIKLMNPQRSTVWY"))[digits].view("U6").ravel()
+    lines = (f"MTYK{word}LNGK,{fitness:.6f}\n" for word, fitness in zip(words, rng.random(rows), strict=True))
+    source = Source("table.csv", ("genotype,fitness\n" + "".join(lines)).encode())
+    seconds = timed(lambda: read_table(source).space.grid, repeats=2)[0]
+    tracemalloc.start()
+    _ = read_table(source).space.grid
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return Cost(seconds, peak / 1e6, "")
 
 
 if __name__ == "__main__":

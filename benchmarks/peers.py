@@ -1,0 +1,163 @@
+"""The same work in other tools, with the answers compared.
+
+deeptime, gpvolve and the simulation are handed each chain ready made, with only the reachable states, and asked for
+one quantity. The time of pathens includes drawing the landscape, and all the default statistics.
+"""
+
+import itertools
+import warnings
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+from measure import DATA, ROOT, report, timed
+from scipy.sparse import csr_matrix, diags
+from threadpoolctl import threadpool_limits
+
+import pathens
+from pathens.config.load import load_experiment
+
+#: The peers take minutes and gigabytes for the largest chains. Leaving those out favours them.
+MOST_STATES = 4000
+
+
+class Case(NamedTuple):
+    jumps: csr_matrix  # with each end leading to itself
+    start: int
+    ends: np.ndarray
+    top: np.ndarray  # the global maximum, or the single end
+    ours: dict[str, float]
+    seconds: float
+
+
+def cases(config: str, every: int, count: int, *settings: str) -> Iterator[Case]:
+    for point in load_experiment(ROOT / "configs" / config, settings).points[::every]:
+        for index in range(count):
+            seconds, block = timed(lambda point=point, index=index: point.compute(index, index + 1))
+            realization = point.realization(index)
+            chain = realization.chain
+            jumps = csr_matrix(chain.matrix(chain.probability) + diags(chain.is_end.astype(float)))
+            is_top = chain.is_end & realization.among(realization.landscape.global_maxima)
+            ours = {"global_maximum_commitment": 1.0} | {name: rows[0] for name, rows in block.values.items()}
+            yield Case(
+                jumps, int(chain.start.argmax()), np.flatnonzero(chain.is_end), np.flatnonzero(is_top), ours, seconds
+            )
+
+
+def compare(name: str, chains: list[Case], statistic: str, theirs: Callable[[Case], float], within: float) -> None:
+    seconds, found = zip(
+        *(timed(lambda case=case: theirs(case), repeats=1) for case in [chains[0], *chains]), strict=True
+    )
+    error = np.abs(np.array(found[1:]) / [case.ours[statistic] for case in chains] - 1).max()
+    ratio = sum(seconds[1:]) / sum(case.seconds for case in chains)
+    figure = f"{ratio:,.1f} times as long on {len(chains)} chains; answers within {error:.0e}"
+    report(name, figure, "agrees, and is slower", error < within and ratio > 1)
+
+
+def deeptime_mfpt(case: Case) -> float:
+    from deeptime.markov.tools.analysis import mfpt
+
+    return mfpt(case.jumps, case.ends)[case.start]
+
+
+def deeptime_dense_mfpt(case: Case) -> float:
+    return deeptime_mfpt(case._replace(jumps=case.jumps.toarray()))
+
+
+def deeptime_committor(case: Case) -> float:
+    from deeptime.markov.tools.analysis import committor
+
+    return committor(case.jumps, np.setdiff1d(case.ends, case.top), case.top)[case.start]
+
+
+def gpvolve_absorption(case: Case) -> float:
+    from gpvolve.markov.absorbing import absorption_probabilities
+
+    chances, transient, absorbing = absorption_probabilities(case.jumps, absorbing=case.ends)
+    return chances.reshape(len(transient), -1)[transient == case.start, np.isin(absorbing, case.top)].sum()
+
+
+@numba.njit
+def _simulate(offsets: np.ndarray, targets: np.ndarray, start: int) -> float:
+    """The mean length, to a standard error of 1%. All of a state's jumps are equally likely."""
+    bits, total, squares, walks = np.uint64(88172645463325252), 0.0, 0.0, 0
+    while walks < 100 or squares / walks - (total / walks) ** 2 > walks * (0.01 * total / walks) ** 2:
+        state, length = start, 0
+        while targets[offsets[state]] != state:
+            bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
+            pick = np.int64(bits >> np.uint64(33)) * (offsets[state + 1] - offsets[state]) >> 31
+            state, length = targets[offsets[state] + pick], length + 1
+        total, squares, walks = total + length, squares + length**2, walks + 1
+    return total / walks
+
+
+def monte_carlo(case: Case) -> float:
+    return _simulate(case.jumps.indptr, case.jumps.indices, case.start)
+
+
+def markov_chains() -> None:
+    kinds = {
+        "protein": list(cases("phases.yaml", 2, 5)),
+        "neutral, p = 0.9": list(cases("neutral.yaml", 1, 40, "landscape.p=0.9")),
+    }
+    for kind, chains in kinds.items():
+        small = [case for case in chains if case.top.size and case.jumps.shape[0] <= MOST_STATES]
+        mfpt = deeptime_mfpt if kind == "protein" else deeptime_dense_mfpt  # whichever is quicker
+        compare(f"deeptime mfpt, {kind}", small, "mean_length", mfpt, 1e-9)
+        compare(f"deeptime committor, {kind}", small, "global_maximum_commitment", deeptime_committor, 1e-9)
+        compare(f"gpvolve absorption, {kind}", small, "global_maximum_commitment", gpvolve_absorption, 1e-9)
+        compare(f"Monte Carlo to 1%, {kind}", chains, "mean_length", monte_carlo, 0.05)
+
+
+AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
+RUGGEDNESS = (
+    "maxima_count roughness_to_slope gamma epistasis_none epistasis_magnitude epistasis_sign epistasis_reciprocal"
+)
+
+
+def ruggedness_both_ways(
+    sequences: list[str], fitness: np.ndarray, **sampling: Any
+) -> tuple[float, np.ndarray, np.ndarray]:
+    """How many times as long GraphFLA takes; and maxima, r/s, gamma and three shares, theirs and ours."""
+    from graphfla import analysis
+    from graphfla.landscape import ProteinLandscape
+
+    def theirs() -> list[float]:
+        landscape = ProteinLandscape().build_from_data(sequences, fitness, verbose=False)
+        shares = analysis.classify_epistasis(landscape, seed=0, **sampling)
+        kinds = [shares[kind] for kind in ("magnitude", "sign", "reciprocal_sign")]
+        return [landscape.n_lo, analysis.r_s_ratio(landscape), analysis.gamma(landscape, n_jobs=1), *kinds]
+
+    def ours() -> list[float]:
+        array = np.full((20,) * len(sequences[0]), np.nan)
+        array[tuple(np.array([[AMINO_ACIDS.index(letter) for letter in word] for word in sequences]).T)] = fitness
+        *first, none, magnitude, sign, reciprocal = pathens.analyze(array, statistics=RUGGEDNESS.split()).values()
+        return [*first, none + magnitude, sign, reciprocal]
+
+    (their_time, their_values), (our_time, our_values) = timed(theirs, 1), timed(ours, 2)
+    return their_time / our_time, np.array(their_values), np.array(our_values)
+
+
+def graphfla() -> None:
+    # GraphFLA samples GB1's squares, and leaves out those with a tie. So the shares are compared where it does neither.
+    words = ["".join(word) for word in itertools.product(AMINO_ACIDS[:6], repeat=3)]
+    _, theirs, ours = ruggedness_both_ways(words, np.random.default_rng(0).random(len(words)), sample_cut_prob=0)
+    error = abs(theirs / ours - 1).max()
+    report("GraphFLA, a landscape without ties", f"all answers within {error:.0e}", "agrees", error < 1e-9)
+    if not (DATA / "Wu2016_GB1.csv").exists():
+        return report("GraphFLA, GB1", "skipped: ../shared/data/Wu2016_GB1.csv is absent")
+    table = np.loadtxt(DATA / "Wu2016_GB1.csv", str, delimiter=",", skiprows=1)
+    ratio, theirs, ours = ruggedness_both_ways(table[:, 0].tolist(), table[:, -1].astype(float))
+    error = abs(theirs / ours - 1)[1:3].max()
+    figure = f"{ratio:.1f} times as long; r/s and gamma within {error:.0e}"
+    report("GraphFLA, GB1", figure, "agrees, and is slower", error < 1e-9 and ratio > 1)
+    for name, values in ("GraphFLA", theirs), ("pathens", ours):
+        report(f"  {name}: maxima; magnitude, sign, reciprocal", f"{values[0]:.0f}; {values[3:].round(3)}")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        markov_chains()
+        graphfla()
