@@ -1,5 +1,5 @@
 # The four kinds of epistasis. The panels have no titles here: pathens classifies each square and writes its own.
-size: [7.2, 2.4]
+size: [7.2, 2.7]
 columns: 4
 file: epistasis.yaml
 kind: profile

@@ -1,8 +1,8 @@
 # One protein in the binding phase, the crossover and the folding phase.
-size: [7.2, 5.4]
+size: [7.2, 5.8]
 columns: 3
 file: protein.yaml
-realization: 0
+realization: 4           # the first whose paths reach more than a few sequences in the folding phase
 
 panels:
   - kind: energies

@@ -6,8 +6,8 @@ per_site: true
 
 panels:
   - statistics: [maxima_count]
-  - statistics: [{name: maxima_bind_distance, label: maxima to best binder}]
-  - statistics: [{name: maxima_fold_distance, label: maxima to best folder}]
+  - statistics: [{name: maxima_bind_distance, label: distance of maxima to best binder}]
+  - statistics: [{name: maxima_fold_distance, label: distance of maxima to best folder}]
   - statistics: [mean_length]
   - statistics: [entropy]
   - statistics: [{name: failure_probability, label: probability of no adaptation}]

@@ -10,4 +10,4 @@ paths:
   end: BBBBBBBB
 analysis:
   statistics: [mean_length, mean_time, entropy, length_distribution, time_by_length]
-  lengths: 480
+  lengths: 960

@@ -10,7 +10,7 @@ paths:
   end: BBBBBBBB
 analysis:
   statistics: [mean_length, mean_time, entropy, length_distribution, time_by_length]
-  lengths: 480
+  lengths: 960
   method: recursion
   cutoff: 200            # 25 steps per site
   window: 40             # 5 steps per site

@@ -1,6 +1,6 @@
 # The protein's phase diagram over the whole plane of its two offsets.
 seed: 0
-realizations: 500
+realizations: 250
 require: path
 
 landscape:

@@ -10,13 +10,15 @@ from pathens.errors import InputError
 from pathens.inputs.text import decode, read_source
 from pathens.plots import LANDSCAPE_KINDS
 from pathens.plots.panels import MOST_PANELS, Panel, Plan, Series, read_plan
-from pathens.plots.quantities import FAILURE, Quantity, available, read_quantity
+from pathens.plots.quantities import FAILURE, MOST_STATES, Quantity, read_quantity
 from pathens.plots.scales import commensurate, is_constant
 from pathens.results.stored import open_result
 from pathens.schema import Folder
 
 #: More curves than this along a statistic's own axis read better as a heat map.
 _FEW_CURVES = 6
+#: Values. A statistic with an axis of its own can be far larger than the rest of a result.
+_MOST_UNASKED = 2**24
 
 
 def is_result(file: Path) -> bool:
@@ -24,6 +26,8 @@ def is_result(file: Path) -> bool:
     if file.suffix.lower() in (".h5", ".hdf5", ".partial"):
         return True
     try:
+        if file.is_fifo():
+            raise InputError(f"{file}: a pipe can be read only once; save it as a file")
         with file.open("rb") as stream:
             return stream.read(4) == b"\x89HDF"
     except OSError:
@@ -62,27 +66,30 @@ def _overview(asked: Panel) -> Plan:
     if asked.kind in LANDSCAPE_KINDS:
         return Plan((asked,))
     result = open_result(asked.file)
-    names = [name for name in available(result.layout) if not name.endswith("_se")]
     result.stored.close()
+    layout = result.layout
     groups: dict[tuple[str | None, ...], list[Series]] = {}
-    constant, notes = {}, []
-    for name in names:
+    constant, unwieldy = {}, []
+    for name, width in layout.widths.items():
+        own_axis = name not in layout.names(None)
+        if own_axis and (asked.kind in ("histogram", "bars") or width * math.prod(layout.shape) > _MOST_UNASKED):
+            unwieldy.append(name)
+            continue
         quantity = read_quantity(asked, Series(name=name))
         kind = asked.kind or kind_for([quantity])
-        own_axis = bool(quantity.dimensions) and not quantity.dimensions[0].is_swept
-        if name == (FAILURE if kind == "histogram" or quantity.values.shape[-1] == 1 else "draws") and FAILURE in names:
-            continue
-        if own_axis and (asked.kind in ("histogram", "bars") or len(quantity.dimensions) > 2):
-            notes.append(f"{name} has an axis of its own and is not drawn; ask for it with --statistic")
-            hidden = name
+        if name == "draws" and kind != "histogram" and quantity.values.shape[-1] > 1:
+            name, quantity = FAILURE, read_quantity(asked, Series(name=FAILURE))
+        if own_axis and len(quantity.dimensions) > 2:
+            unwieldy.append(name)
         elif kind == "bars" and not quantity.dimensions:
-            groups.setdefault(("bars", commensurate(quantity)), []).append(Series(name=name))
+            groups.setdefault((kind, commensurate(quantity)), []).append(Series(name=name))
         elif is_constant(quantity.values):
-            constant[name] = float(quantity.average.mean.flat[0])
+            constant[name] = quantity.average.mean.flat[0]
         else:
             groups[(name,)] = [Series(name=name)]
     if not groups:
-        groups, constant = {(name,): [Series(name=name)] for name in constant or [hidden]}, {}
+        return Plan(tuple(replace(asked, statistics=(Series(name=name),)) for name in constant or unwieldy))
+    notes = [f"not drawn unless asked for with --statistic: {', '.join(unwieldy)}"] if unwieldy else []
     if constant:
         notes.append(f"constant, and not drawn: {', '.join(f'{name} = {v:g}' for name, v in constant.items())}")
     return Plan(tuple(replace(asked, statistics=tuple(group)) for group in groups.values()), tuple(notes))
@@ -94,6 +101,9 @@ def kind_for(quantities: Sequence[Quantity]) -> str:
     if not dimensions:
         is_single = any(each.values.shape[-1] == 1 or each.name == FAILURE for each in quantities)
         return "bars" if is_single else "histogram"
+    few_states = dimensions[0].name in ("state", "pair") and len(dimensions[0]) <= MOST_STATES
+    if few_states and len(quantities) == len(dimensions) == 1:
+        return "bars"
     if len(dimensions) == 1 or len(quantities) > 1:
         return "curves"
     if not dimensions[0].is_swept and math.prod(map(len, dimensions[1:])) <= _FEW_CURVES:

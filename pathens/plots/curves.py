@@ -12,11 +12,13 @@ from pathens.errors import InputError
 from pathens.plots.frame import COLOURS, DASHES, MARKERS, Frame, literal
 from pathens.plots.quantities import Quantity, combinations
 from pathens.plots.scales import (
+    LARGEST,
     commensurate,
     drawable,
     is_constant,
     is_logarithmic,
     mark_dimension,
+    mark_logarithmic,
     ruler,
     value_label,
 )
@@ -27,15 +29,17 @@ _MOST_MARKERS = 40
 def draw_curves(frame: Frame, quantities: Sequence[Quantity], log: bool | None) -> None:
     _check(quantities)
     quantities = [_without_impossible_lengths(quantity) for quantity in quantities]
+    by_length = quantities[0].dimensions[0].name == "length"
     units = list(dict.fromkeys(map(commensurate, quantities)))
     mark_dimension(frame.axes, "x", quantities[0], 0)
+    frame.size = 3.6, 2.7 if len(quantities[0].dimensions[0].keys) == 1 else 3.2
     total, drawn = sum(math.prod(map(len, quantity.dimensions[1:])) for quantity in quantities), 0
     for side, unit in enumerate(units):
         axes = frame.axes.twinx() if side else frame.axes
         group = [quantity for quantity in quantities if commensurate(quantity) == unit]
         means = np.concatenate([quantity.average.mean.ravel() for quantity in group])
         # The far tail of a distribution is always tiny, and no reason for a logarithmic scale.
-        logarithmic = is_logarithmic(bool(log) if group[0].dimensions[0].name == "length" else log, means)
+        logarithmic = is_logarithmic(bool(log) if by_length else log, means)
         axes.set(yscale="log" if logarithmic else "linear", ylabel=value_label(group))
         for quantity in group:
             mean = drawable(frame, quantity.name, quantity.average.mean, logarithmic)
@@ -46,7 +50,11 @@ def draw_curves(frame: Frame, quantities: Sequence[Quantity], log: bool | None) 
                 offset = 0.5 * (drawn + 0.5) / total - 0.25
                 _curve(frame, axes, quantity, (slice(None), *index), mean, literal(label), style, offset)
                 drawn += 1
-        if is_constant(means) and means[0] and not logarithmic:
+        if logarithmic:
+            mark_logarithmic(axes.yaxis, means)
+        elif by_length or len(units) > 1:  # Two scales can be compared only if both start at 0.
+            axes.update_datalim([(0, 0)], updatex=False)
+        elif is_constant(means) and 0 < abs(means[0]) < LARGEST:
             axes.set_ylim(*sorted([0.9 * means[0], 1.1 * means[0]]))
         if not np.isfinite(means).any():
             axes.set_yticks([])
@@ -74,7 +82,7 @@ def _without_impossible_lengths(quantity: Quantity) -> Quantity:
     """On a hypercube no path has every other length, and a line through those zeros would hide the rest."""
     if quantity.dimensions[0].name != "length":
         return quantity
-    possible = np.flatnonzero(quantity.values.reshape(len(quantity.values), -1).any(axis=1))
+    possible = np.flatnonzero((quantity.values > 0).reshape(len(quantity.values), -1).any(axis=1))
     return quantity.along_first(possible) if possible.size else quantity
 
 

@@ -25,6 +25,7 @@ FULL_AREA = 60
 _SHADES = colormaps["Reds"]
 _MAXIMUM: dict[str, Any] = {"marker": "^", "linestyle": "none", "markersize": 5.5, "color": "#67000d", "mew": 0.6}
 _VISITED = "0.15"
+_CONTOUR: dict[str, Any] = {"color": "0.25", "linewidth": 0.4}
 
 
 def has_plane(model: Model) -> bool:
@@ -35,7 +36,7 @@ def draw_energies(frame: Frame, realization: Realization) -> None:
     """Every sequence, with a box round those that paths visit."""
     landscape, energies = _plane(realization)
     axes, chain = frame.axes, realization.chain
-    _view(axes, realization, energies)
+    _view(frame, realization, energies)
     dots: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": "0.68", "markeredgewidth": 0}
     size = float(np.clip(150 / np.sqrt(len(energies)), 0.4, 3))
     axes.plot(*energies.T, **dots, markersize=size, rasterized=True, zorder=1, gid="sequences")
@@ -56,10 +57,11 @@ def draw_accessible(frame: Frame, realization: Realization) -> None:
         raise InputError("no path leads from start to end, so nothing is accessible; try another realization or end")
     if not chain.inner:
         frame.notes.append(("paths", "the start is already an end; `require: path` would draw again"))
-    _view(axes, realization, energies[chain.states])
+    _view(frame, realization, energies[chain.states])
     between = ~chain.is_end & (chain.start == 0)
     areas = FULL_AREA * realization.ensemble.hit_probability[between]
-    axes.scatter(*energies[chain.states[between]].T, areas, color=_VISITED, linewidths=0, zorder=2, gid="density")
+    fold, bind = energies[chain.states[between]].T
+    axes.scatter(fold, bind, areas, color=_VISITED, linewidths=0, zorder=2, gid="density")
     circle: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": _VISITED, "markeredgewidth": 0}
     frame.symbols["path density 0.01, 0.1, 1"] = tuple(
         Line2D([], [], **circle, markersize=np.sqrt(FULL_AREA * density)) for density in (0.01, 0.1, 1)
@@ -86,33 +88,40 @@ def _plane(realization: Realization) -> tuple[ProteinLandscape, np.ndarray]:
 
 
 def _landmarks(frame: Frame, realization: Realization, landscape: ProteinLandscape, energies: np.ndarray) -> None:
-    axes, maxima = frame.axes, landscape.local_maxima
+    axes, (fold, bind) = frame.axes, energies.T
+    (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
+    # One that lay on the edge of the panel would show as a fragment.
+    in_view = (abs((fold - left) / (right - left) - 0.5) < 0.47) & (abs((bind - bottom) / (top - bottom) - 0.5) < 0.47)
+    maxima = landscape.local_maxima[in_view[landscape.local_maxima]]
     ends = realization.ensemble.commitment if realization.chain.size else np.empty(0)
     commitment = realization.everywhere(ends)
     maxima = maxima[np.argsort(commitment[maxima], kind="stable")]  # The likeliest ends go on top.
     shading: dict[str, Any] = {"cmap": _SHADES, "vmin": 0, "vmax": 1, "edgecolors": _MAXIMUM["color"], "lw": 0.6}
-    axes.scatter(*energies[maxima].T, 30, commitment[maxima], marker="^", **shading, zorder=6, gid="maxima")
+    axes.scatter(fold[maxima], bind[maxima], 30, commitment[maxima], marker="^", **shading, zorder=6, gid="maxima")
     frame.symbols["local maximum, commitment 0, 0.5, 1"] = tuple(
         Line2D([], [], **_MAXIMUM, markerfacecolor=_SHADES(share)) for share in (0.0, 0.5, 1.0)
     )
     # Of sequences that tie in one energy, the best has the least of the other.
-    fold, bind = energies.T
-    marks = [
-        ("best folder", np.lexsort((bind, fold))[:1], {"marker": "x", "color": BLUE, "ms": 8, "mew": 1.3}),
-        ("best binder", np.lexsort((fold, bind))[:1], {"marker": "+", "color": BLUE, "ms": 11, "mew": 1.3}),
+    marks: list[tuple[str, np.ndarray, dict[str, Any]]] = [
+        ("best folder", np.lexsort((bind, fold))[:1], {"marker": "x", "color": BLUE, "ms": 7, "mew": 1.2}),
+        ("best binder", np.lexsort((fold, bind))[:1], {"marker": "+", "color": BLUE, "ms": 10, "mew": 1.2}),
         ("start", realization.terminals.starts, {"marker": "*", "color": "k", "ms": 10, "mec": "w", "mew": 0.4}),
     ]
     for name, states, style in marks:
-        (frame.symbols[name],) = axes.plot(*energies[states].T, linestyle="none", zorder=5, gid=name, **style)
+        shown = energies[states[in_view[states]]]
+        (frame.symbols[name],) = axes.plot(*shown.T, linestyle="none", zorder=5, gid=name, **style)
 
 
-def _view(axes: Axes, realization: Realization, energies: np.ndarray) -> None:
+def _view(frame: Frame, realization: Realization, energies: np.ndarray) -> None:
     """Frame these energies, with room below and to the right for the labels of the contours."""
-    low, high = energies.min(axis=0), energies.max(axis=0)
+    axes, low, high = frame.axes, energies.min(axis=0), energies.max(axis=0)
     span = np.where(high > low, high - low, np.maximum(1, 1e-6 * abs(low)))
-    low, high = low - span * [0.08, 0.17], high + span * [0.08, 0.07]
+    low, high = low - span * [0.08, 0.17], high + span * [0.28, 0.07]
     axes.set(xlim=(low[0], high[0]), xlabel="folding energy $E_f$ (kcal/mol)")
     axes.set(ylim=(low[1], high[1]), ylabel="binding energy $E_b$ (kcal/mol)")
+    frame.size = 3.6, 3.1
+    axes.locator_params(steps=[1, 2, 5, 10], nbins=7)
+    frame.symbols["equal fitness"] = Line2D([], [], **_CONTOUR)
     assert isinstance(realization.model, Protein)
     _contours(axes, realization.model, low, high)
 
@@ -133,12 +142,12 @@ def _contours(axes: Axes, model: Protein, low: np.ndarray, high: np.ndarray) -> 
     if not levels.size:
         return
     fold, bind = (low[i] + shares * (high[i] - low[i]) for i in range(2))
-    lines = axes.contour(fold, bind, surface, levels, colors="0.25", linewidths=0.4, linestyles="-", zorder=1.5)
-    lines.set_gid("contours")
+    lines = axes.contour(fold, bind, surface, levels, colors="k", linestyles="-", zorder=1.5)
+    lines.set(edgecolor=_CONTOUR["color"], linewidth=_CONTOUR["linewidth"], gid="contours")
 
     # The odds rise along the bottom of the panel and then up its right side, so each contour crosses that way once.
     x, y = (
-        np.r_[np.linspace(0.1, 0.89, 200), np.full(200, 0.89)],
+        np.r_[np.linspace(0.11, 0.88, 200), np.full(200, 0.88)],
         np.r_[np.full(200, 0.05), np.linspace(0.05, 0.95, 200)],
     )
     way, last = decades(x, y), (-1.0, -1.0)
@@ -152,8 +161,8 @@ def _contours(axes: Axes, model: Protein, low: np.ndarray, high: np.ndarray) -> 
 
 
 def _fitness(decades: float, f0: float) -> str:
-    """F = f0 + (1 - f0) / (1 + c), to two digits of its distance from the nearer limit."""
-    if abs(decades) < 2:
+    """F = f0 + (1 - f0) / (1 + c), written where it is close to a limit as its distance from that."""
+    if abs(decades) < 3:
         return f"{f0 + (1 - f0) / (1 + 10**decades):.3g}"
     factor = rf"{1 - f0:.2g}{{\times}}" if f0 else ""
     distance = rf"{factor}10^{{{-abs(decades):g}}}"

@@ -54,9 +54,12 @@ def save(plan: Plan, output: Path) -> list[str]:
     with warnings.catch_warnings(record=True) as caught, _house_style():
         warnings.simplefilter("always", UserWarning)
         figure, notes = draw(plan)
-        target.parent.mkdir(parents=True, exist_ok=True)
-        with published(target, target.parent) as draft:
-            figure.savefig(draft, format=form, metadata=_FORMATS[form])
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with published(target, target.parent) as draft:
+                figure.savefig(draft, format=form, metadata=_FORMATS[form])
+        except OSError as error:
+            raise RunError(f"{output}: cannot be written: {error.strerror or error}") from None
     return [*plan.notes, *notes, *dict.fromkeys(_explained(str(warning.message)) for warning in caught)]
 
 
@@ -86,14 +89,21 @@ def draw(plan: Plan) -> tuple[Figure, list[str]]:
         grid = figure.add_gridspec(rows, columns)
         frames = [Frame(figure.add_subplot(grid[number])) for number in range(count)]
         letters = _LETTERS[:count] if count > 1 else [""]
-        for frame, panel, letter in zip(frames, plan.panels, letters, strict=True):
+        for frame, panel in zip(frames, plan.panels, strict=True):
             _fill(frame, panel)
-            _head(frame, letter, literal(panel.title, 50) if panel.title else frame.title)
 
-        width, height = np.max([frame.size for frame in frames], axis=0)
-        figure.set_size_inches(plan.size or (columns * width, rows * height))
+        by_row = [frames[first : first + columns] for first in range(0, count, columns)]
+        heights = [max(frame.size[1] for frame in row) for row in by_row]
+        grid.set_height_ratios(heights)
+        figure.set_size_inches(plan.size or (columns * max(frame.size[0] for frame in frames), sum(heights)))
+        room = max(int(14 * (figure.get_figwidth() / columns - 0.7)), 10)  # in letters
+        for frame, panel in zip(frames, plan.panels, strict=True):
+            frame.title = literal(panel.title or frame.title, room)
+        for number, (frame, letter) in enumerate(zip(frames, letters, strict=True)):
+            _head(frame, letter, by_row[number // columns])
         notes = _notes(frames, letters)
-        extra = rows * max(map(_add_legend, frames)) + _add_symbols(figure, frames) + _add_footnote(figure, notes)
+        extra = sum(max(map(_add_legend, row)) for row in by_row)
+        extra += _add_symbols(figure, frames) + _add_footnote(figure, notes)
         if not plan.size:
             figure.set_figheight(figure.get_figheight() + extra)
         return figure, notes
@@ -132,15 +142,23 @@ def _fill_from_config(frame: Frame, panel: Panel) -> None:
     from pathens.plots.graph import draw_graph, draw_profile
 
     realization = load_realization(panel.file, panel.set, panel.realization or 0)
-    if panel.kind in RESULT_KINDS or panel.statistics or panel.per_site or panel.log is not None:
+    if panel.kind in RESULT_KINDS or panel.statistics or panel.per_site:
         raise InputError("this is a config, and statistics are drawn from a result; make one with pathens run")
-    painters = {"graph": draw_graph, "profile": draw_profile, "energies": draw_energies, "accessible": draw_accessible}
-    painters[panel.kind or ("energies" if has_plane(realization.model) else "graph")](frame, realization)
+    kind = panel.kind or ("energies" if has_plane(realization.model) else "graph")
+    if kind in ("graph", "profile"):
+        (draw_graph if kind == "graph" else draw_profile)(frame, realization, panel.log)
+    elif panel.log:
+        raise InputError("energies have no logarithmic scale; leave out log")
+    else:
+        (draw_energies if kind == "energies" else draw_accessible)(frame, realization)
 
 
-def _head(frame: Frame, letter: str, title: str) -> None:
-    if letter or title:
-        frame.axes.set_title((rf"$\bf{{{letter}}}$  " if letter else "") + title, loc="left")
+def _head(frame: Frame, letter: str, row: Sequence[Frame]) -> None:
+    """The letter and the title, on as many lines as any in the row, so that the letters are level."""
+    title = frame.title + "\n" * (max(other.title.count("\n") for other in row) - frame.title.count("\n"))
+    if letter:
+        title = rf"$\bf{{{letter}}}$  " + title.replace("\n", "\n     ")
+    frame.axes.set_title(title, loc="left")
 
 
 def _add_legend(frame: Frame) -> float:
@@ -164,9 +182,8 @@ def _add_symbols(figure: Figure, frames: Sequence[Frame]) -> float:
     for rows in range(1, len(symbols) + 1):
         several = {tuple: HandlerTuple(ndivide=None, pad=0.5)}
         columns = math.ceil(len(symbols) / rows)
-        legend = figure.legend(
-            symbols.values(), symbols, loc="outside upper center", ncols=columns, columnspacing=1.4, handler_map=several
-        )
+        spacing: dict[str, Any] = {"ncols": columns, "columnspacing": 1.4, "labelspacing": 0.7}
+        legend = figure.legend(symbols.values(), symbols, loc="outside upper center", handler_map=several, **spacing)
         box = legend.get_window_extent()
         if box.width <= figure.bbox.width or columns == 1:
             return box.height / figure.dpi

@@ -26,12 +26,13 @@ STYLE: dict[str, Any] = {
     "axes.linewidth": 0.6,
     "xtick.major.width": 0.6,
     "ytick.major.width": 0.6,
-    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-4, 5),
     "axes.formatter.use_mathtext": True,
     "axes.formatter.useoffset": False,
     "lines.linewidth": 1.2,
     "lines.markersize": 3,
     "lines.markeredgewidth": 0.7,
+    "figure.constrained_layout.w_pad": 0.07,
     "savefig.dpi": 300,
     "pdf.fonttype": 42,  # Journals refuse the default, Type 3.
     "svg.hashsalt": "pathens",  # The same figure gives the same file.

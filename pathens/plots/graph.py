@@ -13,6 +13,7 @@ from pathens.errors import InputError
 from pathens.landscapes.listed import ListedGenotypes
 from pathens.landscapes.model import FitnessModel
 from pathens.plots.frame import BLUE, COLOUR_MAP, Frame, brief
+from pathens.plots.scales import LARGEST, is_logarithmic
 from pathens.statistics.realization import Realization
 
 MOST_STATES = 256
@@ -28,12 +29,12 @@ _EPISTASIS = {
 }
 
 
-def draw_graph(frame: Frame, realization: Realization) -> None:
+def draw_graph(frame: Frame, realization: Realization, log: bool | None) -> None:
     """Columns by distance from the start, the fittest of each on top, and coloured by fitness."""
     states = _states(frame, realization)
     has_fitness = isinstance(realization.model, FitnessModel)
     x = _columns(frame, realization, states)
-    fitness = realization.landscape.values[states] if has_fitness else None
+    fitness, name = _fitness(realization, states, log) if has_fitness else (None, "")
     y = np.zeros(len(states))
     for column in np.unique(x):
         members = np.flatnonzero(x == column)
@@ -44,22 +45,22 @@ def draw_graph(frame: Frame, realization: Realization) -> None:
     for label, position in zip(labels, zip(x, y, strict=True), strict=True):
         _write(frame.axes, label, position, (0, 6), ha="center", va="bottom")
     if has_fitness:
-        frame.axes.figure.colorbar(points, ax=frame.axes, label=_fitness_label(realization), shrink=0.6, aspect=25)
+        frame.axes.figure.colorbar(points, ax=frame.axes, label=name, shrink=0.6, aspect=25)
     frame.axes.set(yticks=[], ylim=(y.min() - 0.5, y.max() + 0.8))
     frame.axes.spines["left"].set_visible(False)
     column_width = max(0.95, 0.3 + 0.06 * max(map(len, labels)))
     frame.size = min(max(4.5, 1 + column_width * (np.ptp(x) + 1)), 24), min(max(3, 1 + 0.36 * (np.ptp(y) + 1)), 24)
 
 
-def draw_profile(frame: Frame, realization: Realization) -> None:
+def draw_profile(frame: Frame, realization: Realization, log: bool | None) -> None:
     """Fitness against distance from the start."""
     if not isinstance(realization.model, FitnessModel):
         raise InputError("a network has no fitness to draw a profile of; use graph")
     states = _states(frame, realization)
-    x, y = _columns(frame, realization, states), realization.landscape.values[states]
+    x, (y, name) = _columns(frame, realization, states), _fitness(realization, states, log)
     _draw(frame, realization, states, np.column_stack([x, y]), None)
     axes, labels, span = frame.axes, _labels(realization, states), np.ptp(y) or abs(y[0]) or 1
-    axes.set(ylabel=_fitness_label(realization), ylim=(y.min() - 0.18 * span, y.max() + 0.18 * span))
+    axes.set(ylabel=name, ylim=(y.min() - 0.22 * span, y.max() + 0.18 * span))
 
     # The top and the bottom of a column have room for a label. Others get one only where it would cover none.
     unlabelled = 0
@@ -79,7 +80,7 @@ def draw_profile(frame: Frame, realization: Realization) -> None:
             else:
                 unlabelled += 1
     if unlabelled:
-        frame.notes.append(("labels", f"{unlabelled} are left out for lack of room; the kind graph shows them all"))
+        frame.notes.append(("labels", f"{unlabelled} left out for lack of room; the kind graph shows them all"))
     frame.size = (2.6, 2.6) if len(states) <= 4 else (min(max(4.5, 1.1 * (np.ptp(x) + 1)), 24), 4.5)
 
 
@@ -129,9 +130,18 @@ def _labels(realization: Realization, states: np.ndarray) -> list[str]:
     return [brief(label) for label in labels]
 
 
-def _fitness_label(realization: Realization) -> str:
-    scale = getattr(realization.model, "scale", "linear")
-    return "fitness" if scale == "linear" else f"{scale} fitness"
+def _fitness(realization: Realization, states: np.ndarray, log: bool | None) -> tuple[np.ndarray, str]:
+    """The values to draw, and what they are."""
+    values, scale = realization.landscape.values[states], getattr(realization.model, "scale", "linear")
+    if scale != "linear":
+        return values, f"{scale} fitness"
+    if log and values.min() <= 0:
+        raise InputError(f"a fitness of {values.min():g} has no logarithm; use a linear scale")
+    if is_logarithmic(log, values):
+        return np.log10(values), "log10 fitness"
+    if abs(values).max() > LARGEST:
+        raise InputError(f"a fitness beyond {LARGEST:g} cannot be drawn; rescale the values")
+    return values, "fitness"
 
 
 def _write(axes: Axes, label: str, position: tuple[Any, Any], shift: tuple[int, int], **alignment: Any) -> None:
@@ -155,7 +165,9 @@ def _draw(frame: Frame, realization: Realization, states: np.ndarray, at: np.nda
                 "vmin": shades.min() - margin,
                 "vmax": shades.max() + margin,
             }
-        points = frame.axes.scatter(*at[chosen].T, area, marker=marker, ec="k", lw=0.6, zorder=3, gid=role, **fill)
+        points = frame.axes.scatter(
+            at[chosen, 0], at[chosen, 1], area, marker=marker, ec="k", lw=0.6, zorder=3, gid=role, **fill
+        )
         if role != "other state":
             frame.symbols[role] = Line2D([], [], ls="none", marker=marker, c="k", mfc="white", ms=math.sqrt(area))
     return points
@@ -184,14 +196,15 @@ def _draw_edges(frame: Frame, realization: Realization, states: np.ndarray, at: 
         if idle.size:
             frame.symbols["on no path"] = Line2D([], [], **unused)
 
-    full = max(flows.max(), 1)
+    full = flows.max() if flows.max() > 1 + 1e-9 else 1
+    key = frame.symbols if full == 1 else frame.legend  # A scale of its own needs a key of its own.
     for source, target in np.argwhere(flows):
         width = _width(flows[source, target] / full)
         head = f"-|>,head_length={2.5 + 1.1 * width},head_width={1 + 0.35 * width}"
         style = {"color": BLUE, "linewidth": width, "joinstyle": "miter", "capstyle": "butt", "zorder": 2}
         edge(source, target, flows[target, source] > 0, arrowstyle=head, shrinkA=5, shrinkB=5, **style, gid="flow")
     for share in (0.1, 0.5, 1) if flows.any() else ():
-        frame.symbols[f"flow {share * full:.3g}"] = Line2D([], [], c=BLUE, lw=_width(share), solid_capstyle="butt")
+        key[f"flow {share * full:.3g}"] = Line2D([], [], c=BLUE, lw=_width(share), solid_capstyle="butt")
 
 
 def _width(share: float) -> float:

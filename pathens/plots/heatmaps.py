@@ -11,7 +11,7 @@ from matplotlib.patches import Patch
 
 from pathens.errors import InputError
 from pathens.plots.frame import COLOUR_MAP, Frame
-from pathens.plots.quantities import Quantity
+from pathens.plots.quantities import Quantity, shown
 from pathens.plots.scales import drawable, is_constant, is_logarithmic, mark_dimension, ruler, value_label
 
 _BLANK = "0.85"
@@ -22,7 +22,8 @@ def draw_heatmap(frame: Frame, quantities: Sequence[Quantity], log: bool | None)
     if len(quantities) > 1:
         raise InputError("a heat map shows one statistic; give each its own panel, or use curves")
     if len(quantity.dimensions) != 2:
-        remedy = "use another kind" if len(quantity.dimensions) < 2 else "choose a swept value with --set"
+        spare = [f"--set {each.name}={shown(each.name, each.keys[each.name][0])}" for each in quantity.dimensions[2:]]
+        remedy = f"fix the others, as with {' '.join(spare)}" if spare else "use another kind"
         raise InputError(f"a heat map needs two axes, and {quantity.name} has {len(quantity.dimensions)}; {remedy}")
     across, up = ruler(quantity, 0), ruler(quantity, 1)
     logarithmic = is_logarithmic(log, quantity.average.mean)
@@ -48,8 +49,8 @@ def draw_heatmap(frame: Frame, quantities: Sequence[Quantity], log: bool | None)
     ]
     for name, meaning, where, style in marks:
         if where.any():
-            style |= {"linestyle": "none", "color": "k", "markersize": min(4, 70 / max(mean.shape))}
+            style |= {"linestyle": "none", "color": "k"}
             columns, rows = np.nonzero(where)
-            axes.plot(across.positions[columns], up.positions[rows], **style, gid=name)
-            frame.symbols[meaning] = Line2D([], [], **style | {"markersize": 4})
+            axes.plot(across.positions[columns], up.positions[rows], **style, ms=min(4, 70 / max(mean.shape)), gid=name)
+            frame.symbols[meaning] = Line2D([], [], **style, ms=4)
     frame.size = 3.6, 2.8

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from pathens.errors import InputError
 from pathens.plots.frame import BLUE, COLOURS, DASHES, Frame, literal
 from pathens.plots.quantities import FAILURE, Quantity, combinations
-from pathens.plots.scales import commensurate, drawable, is_constant, is_logarithmic, value_label
+from pathens.plots.scales import commensurate, drawable, is_constant, is_logarithmic, mark_logarithmic, value_label
 
 _MOST_BINS, _MOST_BARS = 60, 60
 
@@ -44,7 +44,9 @@ def draw_histograms(frame: Frame, quantities: Sequence[Quantity], log: bool | No
         axes.set_xticks([])
         return
     edges = _bins(finite, logarithmic)
-    if not logarithmic and (finite == finite.round()).all():
+    if logarithmic:
+        mark_logarithmic(axes.xaxis, finite)
+    elif (finite == finite.round()).all():
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
     if len(edges) == 2 and not logarithmic:
         axes.margins(x=2)
@@ -91,7 +93,7 @@ def draw_bars(frame: Frame, quantities: Sequence[Quantity], log: bool | None) ->
     axes, logarithmic, rows = frame.axes, is_logarithmic(log, means), np.arange(total)
     lengths = np.concatenate([drawable(frame, q.name, q.average.mean, logarithmic).ravel() for q in quantities])
     lengths = np.where(np.isfinite(lengths), lengths, np.nan)
-    axes.barh(rows, lengths, 0.6, color=BLUE, log=logarithmic)
+    axes.barh(rows, lengths, min(0.6, 0.15 * total), color=BLUE, log=logarithmic)
     axes.errorbar(lengths, rows, xerr=errors, fmt="none", color="k", elinewidth=0.8, capsize=2)
     axes.set_yticks(rows, labels)
     axes.set(ylim=(total - 0.5, -0.5), xlabel=value_label(quantities, 30))

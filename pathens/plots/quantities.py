@@ -159,7 +159,9 @@ def _sweep_index(layout: Layout, settings: Sequence[str]) -> list[Any]:
             remedy = suggest(key, owners) if owners else "it has no sweep to choose from"
             raise _Unsuitable(f"{key} is not swept; {remedy}")
         values, positions = layout.axes[owners[key]].values[key], left[owners[key]]
-        left[owners[key]] = [position for position in positions if _matches(values[position], wanted)]
+        # A value of a logarithmic range has more digits than anyone types, so its label will do.
+        labelled = [position for position in positions if shown(key, values[position]) == wanted]
+        left[owners[key]] = [position for position in positions if _equals(values[position], wanted)] or labelled
         if not left[owners[key]]:
             offered = [shown(key, values[position]) for position in positions]
             offered = offered if len(offered) <= 12 else [*offered[:10], "...", offered[-1]]
@@ -170,10 +172,8 @@ def _sweep_index(layout: Layout, settings: Sequence[str]) -> list[Any]:
     return [positions[0] if len(positions) == 1 else slice(None) for positions in left]
 
 
-def _matches(value: Label, wanted: str) -> bool:
-    if isinstance(value, str):
-        return wanted in (value, os.path.basename(value))
-    return is_number(wanted) and (value == float(wanted) or f"{value:g}" == f"{float(wanted):g}" != str(value))
+def _equals(value: Label, wanted: str) -> bool:
+    return value == wanted if isinstance(value, str) else is_number(wanted) and value == float(wanted)
 
 
 def shown(key: str, value: Label) -> str:
@@ -196,4 +196,8 @@ def combinations(dimensions: Sequence[Dimension]) -> Iterator[tuple[tuple[int, .
     """Every index into these dimensions, with its label for a legend."""
     for index in itertools.product(*(range(len(dimension)) for dimension in dimensions)):
         values = {key: row[i] for each, i in zip(dimensions, index, strict=True) for key, row in each.keys.items()}
-        yield index, ", ".join(f"{key.partition('.')[2] or key} = {shown(key, v)}" for key, v in values.items())
+        yield index, ", ".join(_setting(key, value) for key, value in values.items())
+
+
+def _setting(key: str, value: Label) -> str:
+    return str(value) if key in ("state", "pair") else f"{key.partition('.')[2] or key} = {shown(key, value)}"

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.axis import Axis
+from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from pathens.plots.frame import Frame, brief, literal
 from pathens.plots.quantities import Dimension, Quantity, shown
@@ -14,7 +15,7 @@ from pathens.plots.quantities import Dimension, Quantity, shown
 #: Positive values that span more than this factor get a logarithmic scale unasked.
 WIDE = 1e4
 #: Matplotlib's own arithmetic overflows near the ends of the range of a float.
-LARGEST = 1e200
+LARGEST = 1e140
 
 _NAMES = {
     "landscape.fold_offset": "folding offset $E_f^0$ (kcal/mol)",
@@ -92,7 +93,9 @@ def mark_dimension(axes: Axes, side: Literal["x", "y"], quantity: Quantity, numb
         axis.set_label_text(",\n".join(_called(key, quantity) for key in dimension.keys))
         return
     axes.set(**{f"{side}scale": scale, f"{side}label": _called(first, quantity)})
-    if scale == "linear" and (positions == positions.round()).all():
+    if scale == "log":
+        mark_logarithmic(axis, positions)
+    elif (positions == positions.round()).all():
         axis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 4, 5, 10]))
     if linked:
         ticked = np.argsort(positions)[:: math.ceil(len(positions) / max(8 // len(linked), 2))].tolist()
@@ -125,20 +128,31 @@ def is_logarithmic(asked: bool | None, values: np.ndarray) -> bool:
     finite = values[np.isfinite(values)]
     if not (finite > 0).any():
         return False
-    return bool(finite.min() > 0 and finite.max() > WIDE * finite.min()) if asked is None else asked
+    return bool(finite.min() > 0 and finite.max() / WIDE > finite.min()) if asked is None else asked
+
+
+def mark_logarithmic(axis: Axis, values: np.ndarray) -> None:
+    """Over a few decades, powers of ten alone are too few labels."""
+    positive = values[np.isfinite(values) & (values > 0)]
+    if positive.size and 1e-3 < positive.min() < positive.max() / 4 and positive.max() < min(500 * positive.min(), 1e4):
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter(FormatStrFormatter("%g"))
+        axis.set_minor_formatter(NullFormatter())
 
 
 def is_constant(values: np.ndarray) -> bool:
     """Apart from rounding."""
-    return bool(np.isfinite(values).all() and values.max() - values.min() <= 1e-12 * abs(values).max())
+    return bool(np.isclose(values, values.flat[0], rtol=1e-12, atol=0, equal_nan=True).all())
 
 
 def drawable(frame: Frame, name: str, values: np.ndarray, log: bool) -> np.ndarray:
     """`values`, with NaN for the finite ones that have no place on the scale, and a note if there are any."""
     beyond = np.isfinite(values) & (abs(values) > LARGEST)
-    below = np.isfinite(values) & (values <= 0) & log
+    below = np.isfinite(values) & (values < 1 / LARGEST) & log
     if beyond.any():
         frame.notes.append((name, f"{beyond.sum():,} beyond {LARGEST:g} cannot be drawn"))
     if below.any():
-        frame.notes.append((name, f"{below.sum():,} at 0 or below cannot be drawn on a logarithmic scale"))
+        frame.notes.append(
+            (name, f"{below.sum():,} at 0, or below {1 / LARGEST:g}, cannot be drawn on a logarithmic scale")
+        )
     return np.where(beyond | below, np.nan, values)
