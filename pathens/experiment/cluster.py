@@ -1,6 +1,7 @@
 """Running tasks on a Dask cluster. Workers need the same pathens, and no access to the input or output files."""
 
 import json
+import logging
 import pickle
 import queue
 import threading
@@ -39,6 +40,9 @@ def run_on_cluster(computer: Computer, plan: Plan, scheduler: str, timeout: floa
         raise InputError(f"--scheduler: {address}: {error}; give tcp://HOST:PORT or a scheduler file") from None
     except (OSError, RuntimeError) as error:
         raise RunError(f"no Dask scheduler answered at {address} within {timeout:g} s ({error})") from None
+    # On losing its scheduler, the client would log pages of tracebacks ahead of our one line.
+    logger, no_tracebacks = logging.getLogger("distributed.client"), lambda record: not record.exc_info
+    logger.addFilter(no_tracebacks)
     try:
         yield from _distribute(client, computer, plan, timeout)
     except distributed.KilledWorker:
@@ -47,6 +51,7 @@ def run_on_cluster(computer: Computer, plan: Plan, scheduler: str, timeout: floa
         raise RunError(f"lost the Dask scheduler at {address}. {_CARRY_ON}") from None
     finally:
         client.close(timeout=timeout)
+        logger.removeFilter(no_tracebacks)
 
 
 def _address(scheduler: str, timeout: float) -> str:

@@ -79,7 +79,7 @@ class Computer:
                 return
 
     def _record(self, blocks: Sequence[tuple[Piece, "Block"]]) -> bytes:
-        values = {name: np.concatenate([block.values[name] for _, block in blocks]) for name in self.widths}
+        values = {name: [block.values[name] for _, block in blocks] for name in self.widths}
         reasons = {
             name: np.concatenate([block.reasons.get(name, np.zeros(piece.size, np.uint8)) for piece, block in blocks])
             for name in {name for _, block in blocks for name in block.reasons}

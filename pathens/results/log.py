@@ -31,15 +31,19 @@ def header(layout: Layout) -> bytes:
     return _framed(_SIGNATURE + layout.to_json())
 
 
-def encode(pieces: Sequence[Piece], values: Mapping[str, np.ndarray], reasons: Mapping[str, np.ndarray]) -> bytes:
-    """The record of `pieces`, which must be in ascending order, with `values` in the order of the layout."""
+def encode(pieces: Sequence[Piece], values: Mapping[str, list[np.ndarray]], reasons: Mapping[str, np.ndarray]) -> bytes:
+    """The record of `pieces`, which must be in ascending order.
+
+    `values` has the statistics in the order of the layout, each with an array for every piece.
+    """
     parts = [np.array(pieces, "<i8").tobytes()]
-    for name, numbers in values.items():
+    for name, arrays in values.items():
+        numbers = np.concatenate(arrays) if len(arrays) > 1 else arrays[0]
         # Per-state statistics are mostly zeros. Comparing bits rather than floats keeps -0.0.
         bits = np.ascontiguousarray(numbers, "<f8").reshape(-1).view("<u8")
         nonzero = bits != 0
         codes = reasons[name].astype(np.uint8).tobytes() if name in reasons else b""
-        parts += np.packbits(nonzero).tobytes(), bits[nonzero].tobytes(), codes
+        parts += np.packbits(nonzero).tobytes(), bits.compress(nonzero).tobytes(), codes
     return _framed(b"".join(_LENGTH.pack(len(part)) + part for part in parts))
 
 
