@@ -1,0 +1,1 @@
+from cli.fixtures import computed, expected, folder  # noqa: F401
