@@ -78,11 +78,11 @@ def baseline() -> dict[str, float]:
 
 
 def timed(work: Any, repeats: int = 3) -> tuple[float, Any]:
-    """The least time that a call takes in this process, and its result."""
+    """The least processor time that a call takes in this process, and its result."""
     times = []
     for _ in range(repeats):
-        began, result = time.perf_counter(), work()
-        times.append(time.perf_counter() - began)
+        began, result = time.process_time(), work()
+        times.append(time.process_time() - began)
     return min(times), result
 
 

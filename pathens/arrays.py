@@ -70,7 +70,7 @@ def analyze(
     folder = Folder(Path())
     scale = choice(SCALES)(from_python(scale, "analyze", folder, "scale"))
     model = _Rates.of(landscape) if hasattr(landscape, "tocoo") else _Fitness.of(landscape, scale)
-    if "pairs" in analysis:
+    if analysis.get("pairs") is not None:
         analysis["pairs"] = [[model.label(state) for state in pair] for pair in analysis["pairs"]]
     paths = {"start": _labels(start, model), "end": _labels(end, model), "avoid": _labels(avoid, model)}
     sections = {

@@ -37,7 +37,7 @@ _EXPLANATIONS = {
     Reason.NOT_VERIFIED: "its accuracy could not be established; "
     "try fewer states (small chains are solved by elimination), weaker selection or another deadline",
     Reason.TOO_COSTLY: "it would take too much time or memory on this chain; "
-    "try fewer states, dynamics without cycles, or another statistic (visits for hit_probability)",
+    "try fewer states or samples, dynamics without cycles, or another statistic (visits for hit_probability)",
     Reason.NO_TAIL_FIT: "the recursion found no exponential tail by its cutoff; "
     "try a larger analysis.cutoff, or method: auto",
 }

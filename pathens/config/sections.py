@@ -134,7 +134,7 @@ def _check_together(scenario: Scenario, dynamics: Node, paths: Node, root: Node)
         if no_law:
             raise deadline.error(f"{no_law}; remove it, or give the network as source,target,rate")
         if scenario.dynamics.waiting == FIXED:
-            raise deadline.error("it needs exponential or gamma waiting; for nearly fixed times use a large shape")
+            raise deadline.error("it needs exponential or gamma waiting; for nearly fixed times use a shape of 1000")
         if scenario.analysis.method == "recursion":
             raise deadline.error("the recursion knows no deadline; remove it, or use analysis.method: auto")
     if isinstance(scenario.model, TableModel):

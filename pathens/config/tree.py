@@ -96,7 +96,8 @@ def _joined(key: str, name: str) -> str:
 
 def parse(text: str, name: str, folder: Folder, key: str = "") -> Node:
     """With a `key`, the text is the value of that key alone, and messages give no lines."""
-    # Editors and web pages leave spaces that YAML does not count as such.
+    # Editors and web pages leave spaces that YAML does not count as such, and the fences of a block of code.
+    text = re.sub(r"(?m)^```\w*\s*?$", "", text)
     lines = [line.rstrip() for line in re.sub("[\xa0\u2007\u202f]", " ", text).split("\n")]
     reader = _Reader(yaml.parse("\n".join(lines), getattr(yaml, "CBaseLoader", yaml.BaseLoader)), name, folder, not key)
     root = Node(None, name, key, folder)

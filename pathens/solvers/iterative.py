@@ -71,6 +71,8 @@ class _Equations:
 class Iteration(Solver):
     """With an `envelope`, elimination is too slow to try first, but takes over from whatever cannot be proven."""
 
+    smallest = 1e25 * _FLOOR
+
     def __init__(self, system: System, envelope: Envelope | None) -> None:
         super().__init__(system)
         chain, weights, leak = system

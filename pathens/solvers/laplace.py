@@ -12,6 +12,8 @@ from functools import cached_property
 
 import numpy as np
 
+from pathens.errors import Reason, Unreliable
+
 #: The line is this far, over the deadline, right of the saddle. Rounding grows by exp(_SHIFT), and the rule's period
 #: of four deadlines lets later times in with the weight exp(-4 _SHIFT).
 _SHIFT = 8.0
@@ -20,14 +22,15 @@ _AVERAGED = 24
 
 def saddle_point(transform: Callable[[float], float], deadline: float) -> float:
     """About the s >= 1 / deadline with the least transform(s) exp(s deadline), which bounds the answer from above."""
-    best, least = 1.0, math.inf
-    while True:
-        scaled = best if least == math.inf else best + max(1.0, best**0.5)
-        value = transform(scaled / deadline)
-        bound = scaled + math.log(value)
-        if bound >= least:
+    best, least, scaled = 1.0, math.inf, 1.0
+    while (value := transform(scaled / deadline)) > 1e-280:
+        if scaled + math.log(value) >= least:
             return best / deadline
-        best, least = scaled, bound
+        best, least, scaled = scaled, scaled + math.log(value), scaled + scaled**0.5
+    # Nearly fixed waits push the saddle to where the transform underflows. So far right, a line short of it will do.
+    if best < 200:
+        raise Unreliable(Reason.OUT_OF_RANGE)
+    return best / deadline
 
 
 @dataclass(frozen=True)

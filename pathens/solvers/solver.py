@@ -24,6 +24,8 @@ class System(NamedTuple):
 class Solver(ABC):
     #: About the largest relative error of a result so far.
     error = 1e-14
+    #: Results below this may have lost digits to underflow.
+    smallest = 1e-290
 
     def __init__(self, system: System) -> None:
         self.system = system

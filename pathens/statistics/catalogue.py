@@ -10,7 +10,7 @@ import numpy as np
 from pathens.statistics import ends
 from pathens.statistics import requirements as need
 from pathens.statistics.divergence import divergence
-from pathens.statistics.ensemble import each, entropy_of
+from pathens.statistics.ensemble import NO_SURPRISE, each, entropy_of
 from pathens.statistics.realization import Realization
 from pathens.statistics.statistic import Default, Kind, Statistic
 
@@ -35,9 +35,9 @@ def _pair_probability(r: Realization) -> np.ndarray:
     return each(lambda pair: r.ensemble.chance_of_visiting(*map(r.model.space.find, pair)), r.analysis.pairs or ())
 
 
-def _moments(power: Any) -> Any:
+def _moments(power: Any, negligible: float = 0.0) -> Any:
     """`power(chain, n)` is the n-th moment of what each jump adds."""
-    return lambda r: r.ensemble.moments(partial(power, r.chain), r.analysis.moments)
+    return lambda r: r.ensemble.moments(partial(power, r.chain), r.analysis.moments, negligible)
 
 
 # fmt: off
@@ -147,7 +147,7 @@ declare("time_moments", "raw moment of path time", "Raw moments of the time real
         _moments(lambda chain, n: (chain.waiting_time**n * chain.relative_moment(n))[chain.sources]),
         axis="moment", needs=(need.enough_moments,))
 declare("action_moments", "raw moment of path action", "Raw moments of -log of the product of the jump probabilities",
-        _moments(lambda chain, n: chain.surprisal**n), axis="moment")
+        _moments(lambda chain, n: chain.surprisal**n, NO_SURPRISE), axis="moment")
 declare("laplace_transform", "Laplace transform of Z(t)", "Laplace transform of Z(t), the factor 1/s included",
         lambda r: each(r.ensemble.laplace_transform, r.analysis.laplace), "system",
         units=TIME, axis="s", needs=(need.laplace_variables, need.waiting_law))

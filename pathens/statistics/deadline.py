@@ -5,6 +5,7 @@ Each is a sum over paths that factorizes over steps in the Laplace domain, where
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import count as forever
 
@@ -19,10 +20,12 @@ from pathens.solvers.laplace import Contour, saddle_point, terms_for
 from pathens.solvers.paths import Paths, joined, most_probable, sample
 from pathens.solvers.recursion import by_length, occupancies
 from pathens.solvers.solver import Solver, System
-from pathens.statistics.ensemble import Ensemble, discounted, entropy_of, normal
+from pathens.statistics.ensemble import Ensemble, discounted, entropy_of, normal, sampling_error
 from pathens.waiting import Waiting
 
 _MOST_TERMS = 5000
+#: In deadlines.
+_ENDLESS = 1e280
 #: Solvers are kept from one statistic to the next while the chain has no more states than this.
 _KEPT_STATES = 500
 
@@ -63,8 +66,16 @@ class DeadlineEnsemble(Ensemble):
     """Overrides the statistics that a deadline allows; a config that asks for another is refused."""
 
     def __init__(self, chain: Chain, deadline: float, draw: Draw, samples: int) -> None:
-        super().__init__(chain)
         assert isinstance(chain.waiting, Waiting)
+        # Waits that overflow are as good as any others far beyond the deadline, unless their law has much weight
+        # near 0, or nearly every path must pass one.
+        shape, endless = chain.waiting.shape, chain.waiting_time > _ENDLESS * deadline
+        self._least_weight = 0.0
+        if endless.any() and (shape == 1 or shape > 1.1):
+            self._least_weight = 1e50 / _ENDLESS
+            super().__init__(replace(chain, waiting_time=np.where(endless, _ENDLESS * deadline, chain.waiting_time)))
+        else:
+            super().__init__(chain)
         self.deadline, self.draw, self.samples, self.waiting = deadline, draw, samples, chain.waiting
         self._kept: dict[complex, Transformed] = {}
 
@@ -83,7 +94,7 @@ class DeadlineEnsemble(Ensemble):
 
     @cached_property
     def _saddle(self) -> float:
-        return saddle_point(lambda s: normal(self._at(s).weight.real), self.deadline)
+        return saddle_point(lambda s: self._at(s).weight.real, self.deadline)
 
     @cached_property
     def _terms(self) -> int:
@@ -113,8 +124,8 @@ class DeadlineEnsemble(Ensemble):
                 return np.maximum(sums, 0)
         raise Unreliable(Reason.NOT_VERIFIED)
 
-    def _shares(self, transform: Callable[[Transformed], np.ndarray]) -> np.ndarray:
-        return self._by_deadline(transform, 1e-12 * self._weight) / self._weight
+    def _shares(self, transform: Callable[[Transformed], np.ndarray], negligible: float = 1e-12) -> np.ndarray:
+        return self._by_deadline(transform, negligible * self._weight) / self._weight
 
     @cached_property
     def _totals(self) -> np.ndarray:
@@ -130,7 +141,8 @@ class DeadlineEnsemble(Ensemble):
 
     @cached_property
     def _weight(self) -> float:
-        return min(normal(self._totals[0]), 1.0)
+        normal(self._totals[0] - self._least_weight)
+        return min(self._totals[0], 1.0)
 
     @cached_property
     def free_energy(self) -> float:
@@ -138,15 +150,15 @@ class DeadlineEnsemble(Ensemble):
 
     @cached_property
     def mean_length(self) -> float:
-        return self._totals[1] / self._totals[0]
+        return self._totals[1] / self._weight
 
     @cached_property
     def mean_time(self) -> float:
-        return self._totals[2] / self._totals[0]
+        return self._totals[2] / self._weight
 
     @property
     def mean_duration(self) -> float:
-        return self._totals[3] / self._totals[0]
+        return self._totals[3] / self._weight
 
     @property
     def length_sd(self) -> float:
@@ -155,10 +167,14 @@ class DeadlineEnsemble(Ensemble):
         if chain.min_length == chain.max_length:
             return 0.0
         detours = np.maximum(to_go - chain.min_length, 0), 1 + to_go[chain.targets] - to_go[chain.sources]
-        first, second = self._by_deadline(lambda at: at.moments(*detours), 1e-24 * self._weight) / self._weight
-        if second - first**2 < 1e-4 * second:
+        first, second = self._shares(lambda at: at.moments(*detours), 1e-24)
+        if second - first**2 >= 1e-4 * second:
+            return math.sqrt(second - first**2)
+        if chain.max_length > 10_000:
             raise Unreliable(Reason.NOT_VERIFIED)
-        return math.sqrt(second - first**2)
+        chances = self._by_length(int(chain.max_length), 1e-24)
+        offsets = np.arange(len(chances)) - chances.argmax()
+        return math.sqrt(chances @ offsets**2 - (chances @ offsets) ** 2)
 
     @cached_property
     def visits(self) -> np.ndarray:
@@ -182,20 +198,27 @@ class DeadlineEnsemble(Ensemble):
         return min(DeadlineEnsemble(through, self.deadline, self.draw, self.samples)._weight / self._weight, 1.0)
 
     def length_distribution(self, longest: int) -> np.ndarray:
-        chain = self.chain
-        return self._shares(lambda at: by_length(chain, occupancies(chain, at.weights, chain.start), longest))
+        return self._by_length(longest, 1e-12)
 
-    def _log_transforms(self, paths: Paths, s: np.ndarray) -> np.ndarray:
-        """Of the duration of each path, at each s."""
-        return paths.visits(self.chain.size) @ self.waiting.log_transform(self.chain.waiting_time[:, None] * s)
+    def _by_length(self, longest: int, negligible: float) -> np.ndarray:
+        chain = self.chain
+        return self._shares(
+            lambda at: by_length(chain, occupancies(chain, at.weights, chain.start), longest), negligible
+        )
+
+    def _log_transforms(self, s: np.ndarray) -> np.ndarray:
+        """Of the wait in each state, at each s."""
+        return self.waiting.log_transform(self.chain.waiting_time[:, None] * s)
 
     def _in_time(self, paths: Paths) -> np.ndarray:
         """The chance that each path finishes by the deadline."""
         terms = terms_for(self.waiting.shape * paths.lengths.max())
-        if terms > _MOST_TERMS or terms * len(paths.lengths) > 3e7:
+        if terms > _MOST_TERMS or terms * len(paths.lengths) > 1e9:
             raise Unreliable(Reason.TOO_COSTLY)
-        contour = Contour(self.deadline, self._saddle, terms)
-        return contour.invert(np.exp(self._log_transforms(paths, contour.nodes)).T, 0.0)[0].clip(1e-300, 1)
+        contour, visits = Contour(self.deadline, self._saddle, terms), paths.visits(self.chain.size)
+        of_waits, step = self._log_transforms(contour.nodes), 1_000_000 // terms
+        parts = (np.exp(visits[first : first + step] @ of_waits).T for first in range(0, visits.shape[0], step))
+        return np.concatenate([contour.invert(part, 0.0)[0] for part in parts]).clip(1e-300, 1)
 
     def probabilities(self, paths: Paths) -> np.ndarray:
         return super().probabilities(paths) * self._in_time(paths)
@@ -207,7 +230,8 @@ class DeadlineEnsemble(Ensemble):
         start, jumps = chain.start * tilted.arrival, onward / chain.row_sums(onward)[chain.sources]
         paths = sample(chain, start, jumps, tilted.visits.sum() / tilted.weight.real, self.draw, which)
         in_time = self._in_time(paths)
-        log_bias = self._log_transforms(paths, np.array([self._saddle]))[:, 0] + self._saddle * self.deadline
+        of_waits = self._log_transforms(np.array([self._saddle]))[:, 0]
+        log_bias = paths.visits(chain.size) @ of_waits + self._saddle * self.deadline
         return paths, in_time, np.exp(np.log(in_time) - log_bias)
 
     @cached_property
@@ -222,7 +246,8 @@ class DeadlineEnsemble(Ensemble):
         _, in_time, weights = self._hurried(range(self.samples))
         weights, lateness = weights / weights.sum(), -np.log(in_time)
         mean = (weights * lateness).sum()
-        return of_jumps + mean - self.free_energy, math.sqrt((weights**2 * (lateness - mean) ** 2).sum())
+        error = math.sqrt((weights**2 * (lateness - mean) ** 2).sum())
+        return of_jumps + mean - self.free_energy, sampling_error(error, self.samples)
 
     @cached_property
     def entropy(self) -> float:

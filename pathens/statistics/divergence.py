@@ -9,7 +9,7 @@ from pathens.jit import kernel
 from pathens.randomness import Draw
 from pathens.solvers.paths import Paths
 from pathens.solvers.recursion import occupancies
-from pathens.statistics.ensemble import Ensemble
+from pathens.statistics.ensemble import Ensemble, sampling_error
 
 _TOLERANCE = 1e-9
 #: Stepping gives up after this many multiplications. Chains with up to this many states can square their matrix.
@@ -104,7 +104,7 @@ def pairwise_divergence(ensemble: Ensemble, codes: np.ndarray, draw: Draw, sampl
         return _over_all_pairs(paths, ensemble.probabilities(paths), codes), 0.0
     paths = ensemble.sample(draw, 2 * samples)
     distances = _of_pairs(paths.offsets, paths.states, codes)
-    return distances.mean(), distances.std(ddof=1) / math.sqrt(samples)
+    return distances.mean(), sampling_error(distances.std(ddof=1) / math.sqrt(samples), samples)
 
 
 def _over_all_pairs(paths: Paths, probabilities: np.ndarray, codes: np.ndarray) -> float:

@@ -22,6 +22,8 @@ T = TypeVar("T")
 
 #: Paths are listed, rather than sampled, where there are no more than this.
 MOST_LISTED = 100_000
+#: An entropy below this is as good as 0: one path has all the weight.
+NO_SURPRISE = 1e-100
 
 
 class Ensemble:
@@ -48,17 +50,20 @@ class Ensemble:
         """Of all walks, whether or not they reach an end."""
         return self.solver.forward(self.chain.start)
 
-    def _from_start(self, by_state: np.ndarray) -> float:
+    def _from_start(self, by_state: np.ndarray, negligible: float = 0.0) -> float:
         """The start's average of a backward solution, unless flows lost to underflow could have changed it."""
         total = (self.chain.start * by_state).sum()
-        if not 1e-290 * self._all_visits.sum() * by_state.max() <= total:
+        if not self.solver.smallest * self._all_visits.sum() * by_state.max() <= total + negligible:
             raise Unreliable(Reason.OUT_OF_RANGE)
         return total
 
+    @property
+    def _is_lossless(self) -> bool:
+        return not (self.chain.loss.any() or self.chain.start_loss)
+
     @cached_property
     def _weight(self) -> float:
-        lossless = not (self.chain.loss.any() or self.chain.start_loss)
-        return 1.0 if lossless else min(self._from_start(self.arrival), 1.0)
+        return 1.0 if self._is_lossless else min(self._from_start(self.arrival), 1.0)
 
     @property
     def partition_function(self) -> float:
@@ -66,6 +71,8 @@ class Ensemble:
 
     @cached_property
     def free_energy(self) -> float:
+        if self._is_lossless:
+            return 0.0
         if self._weight < 0.5:
             return -math.log(self._weight)
         return -math.log1p(-self.chain.start_loss - (self._all_visits * self.chain.loss).sum())
@@ -86,9 +93,9 @@ class Ensemble:
         # Where h underflows no path is ever seen, and any probabilities will do.
         return np.where(totals > 0, onward / totals, 1 / np.diff(chain.offsets)[chain.sources])
 
-    def average(self, cost: np.ndarray) -> float:
+    def average(self, cost: np.ndarray, negligible: float = 0.0) -> float:
         """Of the sum of a non-negative `cost` over the states that a path visits."""
-        return self._from_start(self.solver.backward(self.arrival / self._weight * cost))
+        return self._from_start(self.solver.backward(self.arrival / self._weight * cost), negligible)
 
     def remaining(self, cost: np.ndarray) -> np.ndarray:
         """The same from each state on."""
@@ -124,7 +131,9 @@ class Ensemble:
 
     @cached_property
     def mean_time(self) -> float:
-        return self.average(self.chain.waiting_time)
+        time = self.average(self.chain.waiting_time)
+        # Only a PathMAN file can give a wait of 0. Any other has underflowed.
+        return normal(time) if self.chain.inner and isinstance(self.chain.waiting, Waiting) else time
 
     @property
     def mean_duration(self) -> float:
@@ -151,7 +160,7 @@ class Ensemble:
         """The sum of the entropies of every choice on the way. As H + log Z it would cancel where Z is small."""
         chain = self.chain
         choices = chain.row_sums(self.jumps * surprisals(chain.offsets, self.jumps, np.zeros(chain.size)))
-        return entropy_of(self.start) + self.average(choices)
+        return entropy_of(self.start) + self.average(choices, NO_SURPRISE)
 
     @property
     def energy(self) -> float:
@@ -167,7 +176,7 @@ class Ensemble:
 
     @property
     def commitment(self) -> np.ndarray:
-        arrivals = self.visits * self.chain.is_end
+        arrivals = self.chain.is_end * (self.visits if self.chain.size - self.chain.inner > 1 else 1.0)
         return arrivals / arrivals.sum()
 
     @property
@@ -176,7 +185,7 @@ class Ensemble:
 
     @property
     def time_fraction(self) -> np.ndarray:
-        if not self.chain.waiting_time.any():
+        if not self.chain.waiting_time.any() and self.mean_time == 0:
             raise Undefined
         times = self.visits * self.chain.waiting_time
         return times / times.sum()
@@ -208,7 +217,7 @@ class Ensemble:
     def time_by_length(self, longest: int) -> np.ndarray:
         return by_length(self.chain, (step.time for step in steps(self.chain)), longest) / self._weight
 
-    def moments(self, power: Callable[[int], np.ndarray], highest: int) -> np.ndarray:
+    def moments(self, power: Callable[[int], np.ndarray], highest: int, negligible: float = 0.0) -> np.ndarray:
         """Raw moments of a sum over jumps, where `power(n)` is the n-th moment of each jump's term."""
         chain, weighted = self.chain, [self.arrival / self._weight]
 
@@ -217,8 +226,8 @@ class Ensemble:
                 raise Unreliable(Reason.OUT_OF_RANGE)
             terms = (math.comb(order, n) * power(n) * weighted[order - n][chain.targets] for n in range(1, order + 1))
             weighted.append(self.solver.backward(chain.row_sums(chain.probability * sum(terms))))
-            total = self._from_start(weighted[-1])
-            return normal(total) if power(1).any() else total
+            total = self._from_start(weighted[-1], negligible)
+            return total if negligible or (not power(1).any() and self.mean_time == 0) else normal(total)
 
         return each(moment, range(1, highest + 1))
 
@@ -256,6 +265,11 @@ def discounted(chain: Chain, s: complex) -> System:
 
 def entropy_of(probabilities: np.ndarray) -> float:
     return (probabilities * surprisals_of(probabilities)).sum()
+
+
+def sampling_error(seen: float, samples: int) -> float:
+    """A standard error, but never less than what an event too rare to be among the samples could add."""
+    return max(seen, 1 / samples)
 
 
 def normal(positive: float) -> float:

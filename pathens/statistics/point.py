@@ -88,7 +88,7 @@ class Point:
         for attempt in range(first_attempt, max_draws):
             realization = Realization(self.scenario, Draw(seed, index, attempt))
             try:
-                if sure or not require_path or realization.chain.inner:
+                if sure or not require_path or realization.untimed_chain.inner:
                     return realization
             except InputError as error:
                 raise self._located(error, realization) from None

@@ -68,22 +68,29 @@ class Realization:
         return self.scenario.boundary.terminals(landscape, self.size, self.draw)
 
     @cached_property
-    def chain(self) -> Chain:
+    def untimed_chain(self) -> Chain:
         model, dynamics = self.model, self.scenario.dynamics
         if isinstance(model, RateModel):
-            return self._in_time(chain_on_network(model.network, dynamics, self.terminals))
+            return chain_on_network(model.network, dynamics, self.terminals)
         assert isinstance(model, FitnessModel) and isinstance(dynamics, Substitutions)
         self.scenario.check_fitness(self.landscape)
+        if dynamics.moves == "forward" and len(starts := self.terminals.starts) > 1:
+            raise InputError(
+                f"{len(starts):,} genotypes tie for {self.scenario.boundary.start.rule}, such as "
+                f"{' and '.join(model.space.labels(starts[:2]))}, and moves: forward needs a single start; name one"
+            )
         try:
-            return self._in_time(chain_on_landscape(self.landscape, dynamics, self.terminals))
+            return chain_on_landscape(self.landscape, dynamics, self.terminals)
         except NoFitness as found:
             raise InputError(
                 f"{model.locate(found.state)} has fitness 0, so under linear the rate of leaving it is infinite; "
                 "start elsewhere, or use sswm, kimura or moran"
             ) from None
 
-    def _in_time(self, chain: Chain) -> Chain:
-        """A deadline of 0 leaves only the paths of no steps."""
+    @cached_property
+    def chain(self) -> Chain:
+        """A deadline of 0 leaves only the paths of no steps. Any other only lowers their weights."""
+        chain = self.untimed_chain
         if self.scenario.boundary.deadline > 0 or not chain.size:
             return chain
         too_late = chain.start[: chain.inner].sum()

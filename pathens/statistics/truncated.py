@@ -123,11 +123,15 @@ class TruncatedEnsemble(Ensemble):
         return Estimate(arrivals, tails, self._arrived + to_arrive * latest / latest.sum())
 
     def _hides_nothing(self, estimate: Estimate) -> bool:
-        """Whether no state empties so slowly that the little it holds could outweigh the fitted tail."""
+        """Whether every state empties at the pace of the fitted tail, or what is still under way cannot matter."""
         now, before = self._recent[-1], self._recent[0]
-        slowest = (now / before)[now > 1e-290].max(initial=0)
-        total, mean_length = estimate.scalars[:2]
-        return slowest < 1 and now.sum() * self.chain.period / (1 - slowest) <= 10 * total * mean_length
+        pace = 1 - (now / before)[now > 1e-290].max(initial=0)
+        if pace >= 0.999 * (1 - max(tail.ratio for tail in estimate.tails)):
+            return True
+        total, mean_length, _, mean_time = estimate.scalars[:4]
+        # What those walks could add to the second moments, as a share of the squared means.
+        waits = np.maximum(1 / mean_length, self.chain.waiting_time / mean_time if mean_time else 0)
+        return pace > 0 and (now * (waits * self.chain.period / pace) ** 2).sum() <= _SETTLED * total
 
     @cached_property
     def _estimate(self) -> Estimate:

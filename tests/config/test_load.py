@@ -45,8 +45,8 @@ def test_scalars_mean_what_was_typed(load, alphabet, word):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_as_people_save_them(load, encoding):
-    saved = "# Größe\n---\n\n" + NK.replace(": {m", ":\xa0{m").replace("\n", " \t\r\n")
-    assert load(saved, encoding=encoding).fingerprint == load(NK).fingerprint
+    saved = "```yaml\n# Größe\n---\n\n" + NK.replace(": {m", ":\xa0{m").replace("\n", " \t\r\n")
+    assert load(saved + "```", encoding=encoding).fingerprint == load(NK).fingerprint
 
 
 def test_aliases_and_merges(load):

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from helpers import assert_close
+from helpers import assert_close, compute
 from oracles import Problem, assert_within_errors
 from scipy.linalg import expm
 from scipy.sparse import diags_array
@@ -72,7 +72,10 @@ def test_cycles_against_simulation(seed):
         assert_within_errors(found[name], values, name)
 
 
-@pytest.mark.parametrize(("steps", "shape", "deadline"), [(30, 1, 0.01), (30, 1, 30), (5, 400, 4.8), (3, 0.05, 1e-6)])
+@pytest.mark.parametrize(
+    ("steps", "shape", "deadline"),
+    [(30, 1, 0.01), (30, 1, 30), (5, 400, 4.8), (4, 1e4, 3.93), (4, 1e5, 3.99), (3, 0.05, 1e-6)],
+)
 def test_a_chain_of_equal_waits_is_a_gamma_function(steps, shape, deadline):
     rates, options = diags_array([np.ones(steps)], offsets=[1]), {"dynamics": {"waiting": {"shape": shape}}}
     found = pathens.analyze(rates, start=0, end=steps, deadline=deadline, **options)
@@ -95,3 +98,25 @@ def test_a_deadline_of_zero_leaves_the_paths_of_no_steps():
     problem = Problem(np.array([[0, 1.0], [0, 0]]), {0: 3, 1: 1}, [1], [])
     found = problem.analyze(["partition_function", "mean_length"], deadline=0)
     assert found == {"partition_function": 0.25, "mean_length": 0}
+
+
+def test_a_wait_that_overflows_is_a_trap():
+    fitness = [[[1, 1.1], [1.2, 1.25]], [[1.3, 1], [1, 1.5]]]
+    options = {"start": "000", "end": "global_maximum", "deadline": 100, "statistics": "partition_function,mean_time"}
+    within, beyond = (
+        pathens.analyze(fitness, dynamics={"model": "kimura", "population": size}, **options) for size in (1000, 2000)
+    )
+    assert_close(beyond["partition_function"], 0.530890043695286, 1e-7)
+    assert_close(beyond["mean_time"], within["mean_time"], 1e-7)
+
+
+def test_a_small_spread_of_length_when_the_shortest_path_is_rare():
+    problem = Problem(np.array([[0, 1, 1e-6], [0, 0, 1], [0, 0, 0]]), {0: 1}, [2], [])
+    assert_close(problem.analyze(["length_sd"], deadline=50)["length_sd"], 1e-3 / (1 + 1e-6), 1e-7)
+
+
+def test_require_does_not_ask_for_a_step_in_no_time():
+    landscape, paths = {"model": "additive", "sites": 1}, {"start": "A", "deadline": 0}
+    values = compute({"require": "path", "realizations": 20, "landscape": landscape, "paths": paths}).values
+    assert (values["partition_function"] == 0).all()
+    assert values["draws"].max() > 1

@@ -58,3 +58,9 @@ def test_pairwise_divergence(seed, monkeypatch):
     monkeypatch.setattr(ensemble, "MOST_LISTED", 0)
     sampled = pathens.analyze(fitness, **ENDS, statistics="pairwise_divergence")
     assert abs(sampled["pairwise_divergence"] - expected) < 4 * sampled["pairwise_divergence_se"] < 0.05
+
+
+def test_samples_that_all_agree_do_not_pass_for_exact():
+    options = {"dynamics": {"model": "kimura", "population": 100}, "statistics": "pairwise_divergence", "samples": 100}
+    found = pathens.analyze([[1, 1.1], [0.94, 1.2]], start="00", **options)
+    assert list(found.values()) == [0, 0.01]

@@ -132,3 +132,28 @@ def test_hypercube_has_the_closed_form_length(sites):
     found = single(config, f"paths.end={'B' * sites}")
     below = [sum(math.comb(sites, i) for i in range(k + 1)) for k in range(sites)]
     assert_close(found["mean_length"], sum(total / math.comb(sites - 1, k) for k, total in enumerate(below)))
+
+
+def test_the_entropy_of_a_nearly_certain_path_is_zero_not_nan():
+    options = {"dynamics": {"model": "kimura", "population": 1e4}, "statistics": "entropy,action_moments"}
+    found = pathens.analyze([[1, 1.1], [0.5, 1.2]], start=(0, 0), **options)
+    assert_close([found["entropy"], *found["action_moments"]], 0)
+
+
+def test_a_single_end_needs_no_solve():
+    fitness = np.array([1.3, 1.1, 0.8, 1, 1.5])[np.indices((2,) * 4).sum(axis=0)]
+    options = {"dynamics": {"model": "kimura", "population": 1e4}, "start": "0000", "end": "global_maximum"}
+    found = pathens.analyze(fitness, statistics="end_entropy,end_distance,path_free_energy", **options)
+    assert list(found.values()) == [0, 4, 0]
+
+
+@pytest.mark.parametrize("name", ["mean_time", "time_sd", "time_moments", "time_fraction"])
+def test_a_time_that_underflows_is_not_zero(name):
+    with pytest.warns(RuntimeWarning, match="range of a float"):
+        found = pathens.analyze([[0, 800], [800, 1600]], scale="ln", dynamics="linear", start="00", statistics=name)
+    assert np.isnan(found[name]).all()
+
+
+def test_forward_moves_refuse_a_tied_start():
+    with pytest.raises(pathens.InputError, match="2 genotypes tie for global_minimum, such as 00 and 11"):
+        pathens.analyze([[0, 1], [2, 0]], start="global_minimum", dynamics={"moves": "forward"})

@@ -31,3 +31,10 @@ def test_a_cutoff_before_any_arrival_gives_nan_and_the_reason():
     values, reasons = compute(*NEUTRAL, "analysis.method=recursion", "analysis.cutoff=6")
     assert np.isnan(values["mean_length"]).all()
     assert (reasons["mean_length"] == Reason.NO_TAIL_FIT).all()
+
+
+def test_a_rare_slow_trap_does_not_pass_for_a_settled_tail():
+    rates = np.zeros((5, 5))
+    rates[[0, 1, 1, 1, 2, 3, 3], [1, 0, 4, 2, 3, 2, 4]] = 1, 0.3, 0.7, 0.7e-9, 1, 1, 1e-9
+    found = Problem(rates, {0: 1}, [4], []).analyze(["mean_length"], method="recursion")
+    assert_close(found["mean_length"], 2 / 0.7 + 2, 1e-6)

@@ -116,7 +116,9 @@ class Protein(CompleteModel):
 
     @property
     def idle_keys(self) -> dict[str, str]:
-        return {} if self.fitness == "threshold" else {"threshold": "set fitness: threshold"}
+        if self.fitness != "threshold":
+            return {"threshold": "set fitness: threshold"}
+        return {"f0": "choose another fitness"} if self.f0 else {}
 
     def floats_can_order(self, binding: Energies) -> bool:
         """Whether rounded costs give the exact order; `drawing` explains why they do for drawn energies."""

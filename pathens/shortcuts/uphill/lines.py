@@ -32,14 +32,14 @@ def blank_lines(digits: Digits) -> Lines:
 
 @implements(follow, Lines)
 def _follow_lines(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -> Totals:
-    count = _search(lines, climb, heights, start)
+    count = search(lines, climb, heights, start)
     if sort_by_height(heights, climb.entries, climb.spare, count) and _has_level_pair(climb, heights, count):
         return Totals(count, 0, 0, 0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
-    return _carry(lines, climb, count)
+    return carry(lines, climb, count)
 
 
 @kernel
-def _search(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -> int:
+def search(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -> int:
     """List the states that walks reach, and ready the lines through them.
 
     The sites take turns, each with the states found since its last one. No loop here has a test in it.
@@ -99,7 +99,7 @@ def _has_level_pair(climb: Climb, heights: np.ndarray, count: int) -> bool:
 
 
 @kernel
-def _carry(lines: Lines, climb: Climb, count: int) -> Totals:
+def carry(lines: Lines, climb: Climb, count: int) -> Totals:
     sites, _, powers = climb.digits
     flows, per_site, through = lines.flows, lines.is_lowered.size, np.empty(sites, np.uint64)
     ends, shortest, longest = 0, UNREACHED, 0
