@@ -42,7 +42,9 @@ class Cost(NamedTuple):
 
 def command(*words: Any, **environment: str) -> Cost:
     launch = sys.executable, "-S", "-c", _LAUNCHER, *map(str, words)
-    done = subprocess.run(launch, env=os.environ | ONE_THREAD | environment, capture_output=True, text=True)
+    # An installed package has its bytecode, so start-up is not measured without it.
+    environment = ONE_THREAD | {"PYTHONDONTWRITEBYTECODE": ""} | environment
+    done = subprocess.run(launch, env=os.environ | environment, capture_output=True, text=True)
     if done.returncode:
         raise SystemExit(f"{' '.join(launch[4:])} failed:\n{done.stderr}")
     *lines, last = done.stdout.splitlines()

@@ -1,62 +1,63 @@
 """Where the time of a protein realization goes, and how it grows with the states and the realizations."""
 
+import time
+from collections.abc import Iterator
 from typing import Any
 
-import numba
 import numpy as np
-from measure import RESULT, ROOT, best, report, run, seconds_each, timed
+from measure import RESULT, ROOT, best, report, run, seconds_each
 
 import pathens
 from pathens.config.load import load_experiment
-from pathens.landscapes.model import blank_survey, survey
+from pathens.landscapes.model import blank_survey
+from pathens.landscapes.protein.drawing import survey_protein
 from pathens.randomness import Draw
 from pathens.shortcuts.digits import digits_of
-from pathens.shortcuts.uphill.flow import blank_climb
-from pathens.shortcuts.uphill.lines import blank_lines, carry, search
+from pathens.shortcuts.uphill.climb import blank_climb
+from pathens.shortcuts.uphill.lines import blank_lines, carry, lay_out
 from pathens.shortcuts.uphill.maxima import list_maxima
+from pathens.shortcuts.uphill.rows import search
 from pathens.shortcuts.uphill.sorting import sort_by_height
 
 PHASES = ROOT / "configs" / "phases.yaml"
 STAGES = (
     "drawing all heights",
     "finding the reachable states",
-    "sorting them",
+    "laying out their lines",
+    "sorting",
     "carrying the flow",
     "listing the maxima",
 )
 
 
-@numba.njit
-def up_to(stage: int, count: int, recipe: Any, drawn: Any, lines: Any, climb: Any) -> int:
-    """The first stages of `count` draws. Returns the number of states reached."""
-    total = 0
-    for index in range(count):
-        start = survey(recipe, Draw(0, index, 0), drawn)
-        reached = search(lines, climb, drawn.heights, start) if stage >= 1 else 0
-        if stage >= 2:
-            sort_by_height(drawn.heights, climb.entries, climb.spare, reached)
-        if stage >= 3:
-            carry(lines, climb, reached)
-        if stage >= 4:
-            list_maxima(climb.digits, drawn, climb.entries, climb.spare)
-        total += reached
-    return total
+def stages(count: int = 300) -> None:
+    """Each kernel is timed as it is called from Python, less the time of the same call on the smallest landscape."""
+    seconds, reached = time_stages(count)
+    seconds -= time_stages(count, "landscape.sites=1")[0]
+    report("protein sweep, 8^5", f"{reached:,.0f} reachable states a draw")
+    for name, each in zip(STAGES, seconds, strict=True):
+        report(f"  {name}", f"{each * 1e6:5.1f} µs a draw, {each / reached * 1e9:4.1f} ns a reachable state")
 
 
-def stages(count: int = 500) -> None:
-    models = [point.scenario.model for point in load_experiment(PHASES).points[::2]]
+def time_stages(count: int, *settings: str) -> tuple[np.ndarray, float]:
+    models = [point.scenario.model for point in load_experiment(PHASES, settings).points[::2]]
     digits = digits_of(models[0].space)
-    room = blank_survey(models[0].space), blank_lines(digits), blank_climb(digits)
-    runs = [
-        timed(lambda stage=stage: sum(up_to(stage, count, model.recipe, *room) for model in models), repeats=5)
-        for stage in range(len(STAGES))
-    ]
-    draws, reached = count * len(models), runs[-1][1]
-    report("protein sweep, 8^5", f"{reached / draws:,.0f} reachable states a draw")
-    for name, seconds in zip(STAGES, np.diff([0, *(seconds for seconds, _ in runs)]), strict=True):
-        report(
-            f"  {name}", f"{seconds / draws * 1e6:5.1f} µs a draw, {seconds / reached * 1e9:4.1f} ns a reachable state"
-        )
+    drawn, lines, climb = blank_survey(models[0].space), blank_lines(digits), blank_climb(digits)
+
+    def one(model: Any, index: int) -> Iterator[int]:
+        yield (start := survey_protein(model.recipe, Draw(0, index, 0), drawn))
+        yield (rows := search(lines.rows, digits, drawn.heights, start, climb.entries))
+        yield (reached := lay_out(lines, climb, rows))
+        yield sort_by_height(drawn.heights, climb.entries, climb.spare, reached)
+        yield carry(lines, climb, reached).states
+        yield list_maxima(digits, drawn, climb.entries, climb.spare)
+
+    def clocked(model: Any, index: int) -> np.ndarray:
+        return np.diff([time.perf_counter(), *(time.perf_counter() for _ in one(model, index))])
+
+    draws = [(model, index) for model in models for index in range(count)]
+    reached = np.mean([list(one(*draw))[2] for draw in draws])
+    return np.min([[clocked(*draw) for draw in draws] for _ in range(5)], axis=0).mean(axis=0), reached
 
 
 def growth() -> None:

@@ -23,6 +23,7 @@ import numba
 import numpy as np
 from numba.core import compiler, serialize
 from numba.core.caching import NullCache
+from numba.core.runtime import rtsys
 from numba.extending import overload
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -73,6 +74,12 @@ def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], 
         return compiled
 
     return register
+
+
+def aligned(count: int, dtype: Any) -> np.ndarray:
+    """An empty array of 8-byte numbers that starts on a cache line, with room to load eight from any place in it."""
+    memory = np.empty(count + 16, dtype)
+    return memory[-memory.ctypes.data % 64 // 8 :][:count]
 
 
 @cache
@@ -145,7 +152,8 @@ class _KernelCache(NullCache):
         with contextlib.suppress(OSError):
             stored = path.read_bytes() if path else b""
             if stored[:32] == hashlib.sha256(stored[32:]).digest():
-                context.refresh()
+                # numba's own cache would also import all that it needs to compile, which takes half a second.
+                rtsys.initialize(context)
                 return compiler.CompileResult._rebuild(context, *pickle.loads(stored[32:]))
         for notify in on_compile:
             notify()

@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from pathens.errors import InputError
+from pathens.jit import aligned
 from pathens.landscapes.landscape import Landscape
 from pathens.landscapes.space import AllGenotypes, Genotypes, States
 from pathens.randomness import Draw
@@ -96,7 +97,7 @@ def survey(recipe: Any, draw: Draw, out: Survey) -> int:
 
 def blank_survey(space: AllGenotypes) -> Survey:
     masks = np.ones((3, space.sites, len(space.alphabet)), np.bool_)
-    return Survey(np.empty(space.size, np.int64), *masks)
+    return Survey(aligned(space.size, np.int64), *masks)
 
 
 def read_alphabet(node: Node) -> int | str:

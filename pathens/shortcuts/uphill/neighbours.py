@@ -6,17 +6,20 @@ import numpy as np
 
 from pathens.jit import implements, inlined, kernel
 from pathens.shortcuts.digits import Digits, at, divided
-from pathens.shortcuts.uphill.flow import FLOW, UNREACHED, Climb, Totals, follow
+from pathens.shortcuts.uphill.climb import NOTHING, Climb, Totals, follow, leave
+from pathens.shortcuts.uphill.flow import LONGEST, blank_flows, fetch, fields, flow_of, joined, put
 from pathens.shortcuts.uphill.sorting import STATE, sort_by_height
 
 
 class Neighbours(NamedTuple):
-    flows: np.ndarray  # a `FLOW` for each state
+    flows: np.ndarray  # one for each state
+    seen: np.ndarray  # uint8 for each state
     fitter: np.ndarray  # room for one state's neighbours
 
 
 def blank_neighbours(digits: Digits) -> Neighbours:
-    return Neighbours(np.empty(digits.powers[0, 0], FLOW), np.empty(digits.sites * digits.letters, np.uint64))
+    size = digits.powers[0, 0]
+    return Neighbours(blank_flows(size), np.empty(size, np.uint8), np.empty(digits.sites * digits.letters, np.uint64))
 
 
 @inlined
@@ -45,47 +48,33 @@ def _follow_neighbours(route: Neighbours, climb: Climb, heights: np.ndarray, sta
 @kernel
 def _search(route: Neighbours, climb: Climb, heights: np.ndarray, start: int) -> int:
     _, letters, powers = climb.digits
-    found, seen, fitter = climb.entries, climb.seen, route.fitter
-    seen[:] = 0
+    found, seen, fitter = climb.entries, route.seen, route.fitter
+    for state in range(seen.size):
+        seen[state] = 0
     found[0], seen[start], count, turn = start, 1, 1, 0
     while turn < count:
         state, turn = found[at(turn)], turn + 1
-        flow = route.flows[at(state)]
-        flow.weight, flow.length, flow.time, flow.most, flow.fewest = 0.0, 0.0, 0.0, 0, UNREACHED
+        put(route.flows, state, flow_of(0.0, 0.0, 0.0, 0, LONGEST, 0))
         for index in range(_list_fitter(powers, letters, heights, state, fitter)):
             found[at(count)] = fitter[index]
             count, seen[fitter[index]] = count + (seen[fitter[index]] ^ 1), 1
-    route.flows[start].weight, route.flows[start].fewest = 1.0, 0
+    put(route.flows, start, flow_of(1.0, 0.0, 0.0, 0, 0, 0))
     return count
 
 
 @kernel
 def _carry(route: Neighbours, climb: Climb, heights: np.ndarray, count: int) -> Totals:
     _, letters, powers = climb.digits
-    flows, fitter = route
-    ends, shortest, longest = 0, UNREACHED, 0
-    total_length = squared_length = total_time = squared_time = squared_waits = entropy = 0.0
+    flows, _, fitter = route
+    ends, shortest, longest, sums = 0, LONGEST, 0, NOTHING
     for index in range(count):
         state = climb.entries[at(index)] & STATE
-        here, degree = flows[at(state)], _list_fitter(powers, letters, heights, state, fitter)
-        weight, length, time, most, fewest = here.weight, here.length, here.time, here.most, here.fewest
-        if degree == 0:
-            climb.ends[ends], climb.arrivals[ends] = state, weight
+        arriving, degree = fetch(flows, state), _list_fitter(powers, letters, heights, state, fitter)
+        if degree:
+            leaving, sums = leave(arriving, climb.waits[at(degree)], climb.surprisals[at(degree)], sums)
+            for jump in range(degree):
+                put(flows, fitter[jump], joined(fetch(flows, fitter[jump]), leaving))
+        else:
+            climb.ends[ends], (climb.arrivals[ends], _, _, most, fewest, _) = state, fields(arriving)
             ends, shortest, longest = ends + 1, min(shortest, fewest), max(longest, most)
-            continue
-
-        wait = climb.waits[at(degree)]
-        total_length, squared_length = total_length + weight, squared_length + (2 * length + weight)
-        entropy += weight * climb.surprisals[at(degree)]
-        # From here on, what leaves by each jump.
-        weight, length = weight * wait, (length + weight) * wait
-        total_time, squared_waits = total_time + weight, squared_waits + weight * wait
-        squared_time += (2 * time + weight) * wait
-        time = (time + weight) * wait
-        for jump in range(degree):
-            flow = flows[fitter[jump]]
-            flow.weight, flow.length, flow.time = flow.weight + weight, flow.length + length, flow.time + time
-            flow.most, flow.fewest = max(flow.most, most + 1), min(flow.fewest, fewest + 1)
-    return Totals(
-        count, ends, shortest, longest, total_length, squared_length, total_time, squared_time, squared_waits, entropy
-    )
+    return Totals(count, ends, shortest, longest, sums)

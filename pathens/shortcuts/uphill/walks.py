@@ -11,7 +11,8 @@ from pathens.landscapes.model import CompleteModel, Survey, blank_survey, survey
 from pathens.randomness import Draw, Stream, uniform
 from pathens.shortcuts.digits import digits_of, distance
 from pathens.shortcuts.shortcut import Sampling, Shortcut, row_of, set_spreads
-from pathens.shortcuts.uphill.flow import FLOW, UNREACHED, Climb, Totals, blank_climb, follow
+from pathens.shortcuts.uphill.climb import Climb, Totals, blank_climb, follow
+from pathens.shortcuts.uphill.flow import FLOW_BYTES, LONGEST
 from pathens.shortcuts.uphill.lines import blank_lines
 from pathens.shortcuts.uphill.maxima import list_maxima, mean_distance_to
 from pathens.shortcuts.uphill.neighbours import blank_neighbours
@@ -56,7 +57,7 @@ class UphillWalks(Shortcut):
     def memory(self) -> int:
         """If walks reach every state."""
         sites, letters = self.model.sites, len(self.model.space.alphabet)
-        route = (FLOW.itemsize + 8) * sites / letters if letters >= _LETTERS_FOR_LINES else FLOW.itemsize
+        route = (FLOW_BYTES + 5) * sites / letters if letters >= _LETTERS_FOR_LINES else FLOW_BYTES
         return int(self.model.space.size * (26 + route))
 
     def fill(self, sampling: Sampling, first: int, rows: np.ndarray, attempts: np.ndarray, done: np.ndarray) -> None:
@@ -115,9 +116,10 @@ def _start(origin: int, previous_optimum: int, heights: np.ndarray, draw: Draw) 
 @kernel
 def _report(row: Any, totals: Totals, climb: Climb, drawn: Survey, start: int, spread: float) -> bool:
     """False if rounding could have spoilt a value."""
+    sums = totals.sums
     row.partition_function, row.accessible_fraction = 1.0, totals.states / drawn.heights.size
-    row.mean_length, row.min_length, row.max_length = totals.length, totals.fewest, totals.most
-    row.mean_time, row.entropy = totals.time, totals.entropy
+    row.mean_length, row.min_length, row.max_length = sums.length, totals.fewest, totals.most
+    row.mean_time, row.entropy = sums.time, sums.entropy
 
     maxima = climb.entries[: list_maxima(climb.digits, drawn, climb.entries, climb.spare)]
     row.maxima_count, row.accessible_maxima_fraction = maxima.size, totals.ends / maxima.size
@@ -140,5 +142,5 @@ def _report(row: Any, totals: Totals, climb: Climb, drawn: Survey, start: int, s
             elsewhere = max(elsewhere, chance)
     row.end_entropy, row.end_distance, row.global_maximum_commitment = end_entropy, end_distance, min(at_summit, 1.0)
     row.global_maximum_wins = at_summit > 0 and elsewhere <= at_summit * (1 + TIED_WITHIN)
-    in_range = totals.most < UNREACHED and math.isfinite(end_entropy)
-    return set_spreads(row, totals.squared_length, totals.squared_time + spread * totals.squared_waits) and in_range
+    in_range = totals.most < LONGEST and math.isfinite(end_entropy)
+    return set_spreads(row, sums.squared_length, sums.squared_time + spread * sums.squared_waits) and in_range
