@@ -70,13 +70,12 @@ def best(config: Path | Mapping[str, Any], *settings: str, repeats: int = 2) -> 
 def seconds_each(config: Path | Mapping[str, Any], realizations: int, *settings: str) -> float:
     """For a realization at every sweep point, start-up aside: a run of one is taken from a run of many."""
     few = best(config, *settings, "realizations=1", repeats=3)
-    return (best(config, *settings, f"realizations={realizations + 1}").seconds - few.seconds) / realizations
+    return (run(config, *settings, f"realizations={realizations + 1}").seconds - few.seconds) / realizations
 
 
 def baseline() -> dict[str, float]:
-    """Seconds for a realization in plain NumPy and SciPy: the better of two runs."""
-    runs = [json.loads(command(sys.executable, ROOT / "benchmarks" / "baseline.py").output) for _ in range(2)]
-    return {name: min(times[name] for times in runs) for name in runs[0]}
+    """Seconds for a realization in plain NumPy and SciPy."""
+    return json.loads(command(sys.executable, ROOT / "benchmarks" / "baseline.py").output)
 
 
 def timed(work: Any, repeats: int = 3) -> tuple[float, Any]:

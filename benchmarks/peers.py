@@ -1,22 +1,24 @@
 """The same work in other tools, with the answers compared.
 
-deeptime, gpvolve and the simulation are handed each chain ready made, with only the reachable states, and asked for
+deeptime and gpvolve are handed each chain ready made, with only the reachable states, and asked for
 one quantity. The time of pathens includes drawing the landscape, and all the default statistics.
 """
 
 import itertools
 import warnings
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
-import numba
 import numpy as np
+import simulation
 from measure import DATA, ROOT, report, timed
 from scipy.sparse import csr_matrix, diags
 from threadpoolctl import threadpool_limits
 
 import pathens
 from pathens.config.load import load_experiment
+from pathens.landscapes.model import blank_survey
 
 #: The peers take minutes and gigabytes for the largest chains. Leaving those out favours them.
 MOST_STATES = 4000
@@ -78,22 +80,24 @@ def gpvolve_absorption(case: Case) -> float:
     return chances.reshape(len(transient), -1)[transient == case.start, np.isin(absorbing, case.top)].sum()
 
 
-@numba.njit
-def _simulate(offsets: np.ndarray, targets: np.ndarray, start: int) -> float:
-    """The mean length, to a standard error of 1%. All of a state's jumps are equally likely."""
-    bits, total, squares, walks = np.uint64(88172645463325252), 0.0, 0.0, 0
-    while walks < 100 or squares / walks - (total / walks) ** 2 > walks * (0.01 * total / walks) ** 2:
-        state, length = start, 0
-        while targets[offsets[state]] != state:
-            bits = bits * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
-            pick = np.int64(bits >> np.uint64(33)) * (offsets[state + 1] - offsets[state]) >> 31
-            state, length = targets[offsets[state] + pick], length + 1
-        total, squares, walks = total + length, squares + length**2, walks + 1
-    return total / walks
-
-
 def monte_carlo(case: Case) -> float:
-    return _simulate(case.jumps.indptr, case.jumps.indices, case.start)
+    return simulation.on_chain(case.jumps.indptr, case.jumps.indices, case.start)
+
+
+def monte_carlo_from_the_draw(count: int = 500) -> None:
+    ours = theirs = 0.0
+    errors = []
+    for point in load_experiment(ROOT / "configs" / "phases.yaml").points[::2]:
+        seconds, block = timed(partial(point.compute, 0, count))
+        model, attempts = point.scenario.model, block.values["draws"].astype(np.int64)
+        their_seconds, means = timed(partial(simulation.on_proteins, model.recipe, blank_survey(model.space), attempts))
+        ours, theirs = ours + seconds, theirs + their_seconds
+        errors += list(means / block.values["mean_length"] - 1)
+    error = np.sqrt(np.mean(np.square(errors)))
+    figure = f"{theirs / ours:.2f} times as long on {len(errors):,} landscapes; answers off by {error:.1%} (RMS)"
+    report(
+        "Monte Carlo to 1%, protein, from the draw", figure, "agrees, and is slower", error < 0.015 and theirs > ours
+    )
 
 
 def markov_chains() -> None:
@@ -107,7 +111,8 @@ def markov_chains() -> None:
         compare(f"deeptime mfpt, {kind}", small, "mean_length", mfpt, 1e-9)
         compare(f"deeptime committor, {kind}", small, "global_maximum_commitment", deeptime_committor, 1e-9)
         compare(f"gpvolve absorption, {kind}", small, "global_maximum_commitment", gpvolve_absorption, 1e-9)
-        compare(f"Monte Carlo to 1%, {kind}", chains, "mean_length", monte_carlo, 0.05)
+        compare(f"Monte Carlo to 1%, {kind}, handed the chain", chains, "mean_length", monte_carlo, 0.05)
+    monte_carlo_from_the_draw()
 
 
 AMINO_ACIDS = "ACDEFGHIKLMNPQRSTVWY"
@@ -127,7 +132,13 @@ def ruggedness_both_ways(
         landscape = ProteinLandscape().build_from_data(sequences, fitness, verbose=False)
         shares = analysis.classify_epistasis(landscape, seed=0, **sampling)
         kinds = [shares[kind] for kind in ("magnitude", "sign", "reciprocal_sign")]
-        return [landscape.n_lo, analysis.r_s_ratio(landscape), analysis.gamma(landscape, n_jobs=1), *kinds]
+        # Its own count of optima merges plateaus, and drops those with a way out. Ours is that of the graph's sinks.
+        return [
+            landscape.graph.outdegree().count(0),
+            analysis.r_s_ratio(landscape),
+            analysis.gamma(landscape, n_jobs=1),
+            *kinds,
+        ]
 
     def ours() -> list[float]:
         array = np.full((20,) * len(sequences[0]), np.nan)
@@ -149,8 +160,8 @@ def graphfla() -> None:
         return report("GraphFLA, GB1", "skipped: ../shared/data/Wu2016_GB1.csv is absent")
     table = np.loadtxt(DATA / "Wu2016_GB1.csv", str, delimiter=",", skiprows=1)
     ratio, theirs, ours = ruggedness_both_ways(table[:, 0].tolist(), table[:, -1].astype(float))
-    error = abs(theirs / ours - 1)[1:3].max()
-    figure = f"{ratio:.1f} times as long; r/s and gamma within {error:.0e}"
+    error = abs(theirs / ours - 1)[:3].max()
+    figure = f"{ratio:.1f} times as long; maxima, r/s and gamma within {error:.0e}"
     report("GraphFLA, GB1", figure, "agrees, and is slower", error < 1e-9 and ratio > 1)
     for name, values in ("GraphFLA", theirs), ("pathens", ours):
         report(f"  {name}: maxima; magnitude, sign, reciprocal", f"{values[0]:.0f}; {values[3:].round(3)}")

@@ -1,6 +1,7 @@
 """The paper's two experiments beside `baseline.py`, larger sequence spaces, and start-up."""
 
 import sys
+from statistics import median
 
 from measure import PATHENS, RESULT, ROOT, SCRATCH, baseline, best, command, report, run, seconds_each
 
@@ -10,20 +11,26 @@ PHASES, NEUTRAL = ROOT / "configs" / "phases.yaml", ROOT / "configs" / "neutral.
 CROSSOVER = "landscape.fold_offset=-9", "landscape.bind_offset=-11"
 
 
-def beside_the_baseline(yardstick: dict[str, float]) -> None:
+def beside_the_baseline(rounds: int = 3) -> dict[str, float]:
+    """The baseline and pathens take turns, since a shared machine's pace drifts. Returns the baseline's times."""
     offsets = list(range(-17, -2, 2))
     sweep = f"landscape.fold_offset={offsets}", f"landscape.bind_offset={offsets[::-1]}"
     cases = [
-        ("protein sweep, 8^5", seconds_each(PHASES, 5000, *sweep) / len(offsets), "protein", 250),
-        ("neutral network, p = 0.9", seconds_each(NEUTRAL, 50_000, "landscape.p=0.9"), "neutral", 5),
-        ("neutral network, p = 0.1", seconds_each(NEUTRAL, 20_000, "landscape.p=0.1"), "neutral", 1),
+        ("protein sweep, 8^5", lambda: seconds_each(PHASES, 3000, *sweep) / len(offsets), "protein", 250),
+        ("neutral network, p = 0.9", lambda: seconds_each(NEUTRAL, 30_000, "landscape.p=0.9"), "neutral", 5),
+        ("neutral network, p = 0.1", lambda: seconds_each(NEUTRAL, 10_000, "landscape.p=0.1"), "neutral", 1),
     ]
-    for name, seconds, model, target in cases:
-        ratio = yardstick[model] / seconds
-        report(name, f"{seconds * 1e6:.0f} µs, {ratio:.1f} times the baseline", f"{target} times", ratio >= target)
+    theirs, ours = zip(*((baseline(), [measure() for _, measure, _, _ in cases]) for _ in range(rounds)), strict=True)
+    yardstick = {model: median(times[model] for times in theirs) for model in theirs[0]}
+    report("baseline", f"protein {yardstick['protein'] * 1e3:.1f} ms, neutral {yardstick['neutral'] * 1e3:.2f} ms")
+    for (name, _, model, target), seconds in zip(cases, zip(*ours, strict=True), strict=True):
+        ratios = [times[model] / each for times, each in zip(theirs, seconds, strict=True)]
+        figure = f"{median(seconds) * 1e6:.0f} µs, {median(ratios):.1f} times the baseline ({min(ratios):.1f} to {max(ratios):.1f})"
+        report(name, figure, f"{target} times", median(ratios) >= target)
     for config in PHASES, NEUTRAL:
         cost = run(config)
         report(f"all of configs/{config.name}", str(cost), "1 GB", cost.megabytes < 1000)
+    return yardstick
 
 
 def large_spaces(yardstick: dict[str, float]) -> None:
@@ -59,8 +66,5 @@ def start_up() -> None:
 
 
 if __name__ == "__main__":
-    yardstick = baseline()
-    report("baseline", f"protein {yardstick['protein'] * 1e3:.1f} ms, neutral {yardstick['neutral'] * 1e3:.2f} ms")
-    beside_the_baseline(yardstick)
-    large_spaces(yardstick)
+    large_spaces(beside_the_baseline())
     start_up()

@@ -59,19 +59,11 @@ def implements(generic: Callable[..., Any], kind: type) -> Callable[[Function], 
     """Make kernels that call `generic` use this function when the first argument is a `kind` of named tuple."""
 
     def register(function: Function) -> Function:
-        compiled = kernel(function)
-
-        @overload(generic)
+        @overload(generic, strict=False, jit_options={"error_model": "numpy"})
         def choose(first: Any, *rest: Any) -> Any:
-            if getattr(first, "instance_class", None) is not kind:
-                return None
+            return function if getattr(first, "instance_class", None) is kind else None
 
-            def call(first: Any, *rest: Any) -> Any:
-                return compiled(first, *rest)
-
-            return call
-
-        return compiled
+        return kernel(function)
 
     return register
 

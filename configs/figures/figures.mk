@@ -25,7 +25,7 @@ figures/%.png: configs/figures/%.yaml $(PLOTTING) $(VERSION_FILE) | $(VENV)/has-
 $(RESULTS)/%.h5: configs/figures/%.yaml $(VERSION_FILE) | $(VENV)/has-plot
 	$(PATHENS) run $< --output $@ --force > /dev/null
 
-$(RESULTS)/%.h5: configs/%.yaml $(VERSION_FILE) | $(VENV)/has-plot
+$(RESULTS)/neutral.h5 $(RESULTS)/phases.h5: $(RESULTS)/%.h5: configs/%.yaml $(VERSION_FILE) | $(VENV)/has-plot
 	$(PATHENS) run $< --output $@ --force > /dev/null
 
 CHECKED := $(patsubst %,$(RESULTS)/%.h5,epistasis neutral network network_recursion phases no_adaptation)

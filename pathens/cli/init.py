@@ -1,5 +1,7 @@
 """`pathens init`."""
 
+import json
+import re
 from pathlib import Path
 
 import click
@@ -11,7 +13,12 @@ def examples() -> dict[str, str]:
     """The text of each example config, by name. They are inside an installed package, and beside a checked-out one."""
     package = Path(__file__).parent.parent
     folder = package / "examples" if (package / "examples").is_dir() else package.parent / "configs"
-    return {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.yaml"))}
+
+    def from_anywhere(line: re.Match[str]) -> str:
+        return f"  file: {json.dumps(str(folder / line[1]), ensure_ascii=False)}"
+
+    texts = {path.stem: path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.yaml"))}
+    return {name: re.sub(r"(?m)^  file: (\S+)", from_anywhere, text) for name, text in texts.items()}
 
 
 @click.command()

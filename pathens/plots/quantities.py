@@ -13,7 +13,7 @@ import numpy as np
 from pathens.errors import InputError, suggest
 from pathens.experiment.resources import allotted_memory
 from pathens.plots.panels import Panel, Series
-from pathens.results.averages import Average, _Moments, failure_probability
+from pathens.results.averages import Average, Moments, failure_probability
 from pathens.results.layout import Label, Layout, dotted
 from pathens.results.stored import StoredResult, open_result
 from pathens.schema import is_number
@@ -61,7 +61,7 @@ class Quantity:
     @cached_property
     def average(self) -> Average:
         rows = self.values.reshape(-1, self.values.shape[-1])
-        moments = _Moments(len(rows))
+        moments = Moments(len(rows))
         moments.add(slice(None), rows)
         average = moments.average(self.values.shape[:-1])
         return failure_probability(average) if self.name == FAILURE else average

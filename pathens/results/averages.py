@@ -26,7 +26,7 @@ class Average:
     unreliable: np.ndarray  # how many of the values left out are defined, but could not be trusted
 
 
-class _Moments:
+class Moments:
     """Running moments at each point, joined as by Chan, Golub and LeVeque.
 
     They are held in units of 2**exponent, the size of the largest value so far, so that squares stay in range.
@@ -79,7 +79,7 @@ def averages(layout: Layout, sources: Sequence[Source], names: Sequence[str]) ->
 
     For a result file: `result = open_result(path)`, then `averages(result.layout, [result], names)`.
     """
-    moments = {name: _Moments(layout.point_count) for name in names}
+    moments = {name: Moments(layout.point_count) for name in names}
     held = np.zeros(layout.point_count, np.int64)
     for part in gather(layout, sources, names):
         if not part.present.any():

@@ -43,6 +43,19 @@ def load(_context: Any, array: Any, index: Any) -> Any:
 
 
 @intrinsic
+def prefetch(_context: Any, array: Any, index: Any) -> Any:
+    """Have the processor fetch array.flat[index] into its cache, without waiting for it."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        place = builder.gep(context.make_array(array)(context, builder, values[0]).data, [values[1]])
+        arguments = builder.bitcast(place, cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))  # to read; keep; data
+        kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+        builder.call(cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0"), arguments)
+
+    return types.none(array, types.int64), emit
+
+
+@intrinsic
 def all_of(_context: Any, number: Any) -> Any:
     """The same number in every lane."""
 

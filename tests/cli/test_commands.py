@@ -7,6 +7,7 @@ import subprocess
 import termios
 from pathlib import Path
 
+import numpy as np
 import pytest
 import yaml
 from cli.driving import CONFIG, bits, command, finish, process, program, refusal, snapshot
@@ -36,7 +37,17 @@ def test_init_lists_and_prints_every_example():
     examples = sorted((ROOT / "configs").glob("*.yaml"))
     assert [line.split()[0] for line in command("init").stdout.splitlines()] == [path.stem for path in examples]
     for path in examples:
-        assert command(f"init {path.stem}").stdout == path.read_text(encoding="utf-8")
+        Path("printed.yaml").write_text(command(f"init {path.stem}").stdout, encoding="utf-8")
+        assert Path("printed.yaml").read_text(encoding="utf-8").startswith("# ")
+        assert load_experiment("printed.yaml").fingerprint == load_experiment(path).fingerprint
+
+
+@pytest.mark.parametrize("example", [path.stem for path in (ROOT / "configs").glob("*.yaml")])
+def test_every_example_runs_anywhere(example):
+    Path("printed.yaml").write_text(command(f"init {example}").stdout, encoding="utf-8")
+    with pathens.run("printed.yaml", overrides={"realizations": 3}, jobs=1) as result:
+        assert not any(np.isnan(values).any() for values in result.values())
+        assert not result.unreliable
 
 
 def test_check_prints_a_config_that_runs_and_writes_nothing(monkeypatch):

@@ -13,7 +13,7 @@ from helpers import assert_close
 
 import pathens
 from pathens.results import layout
-from pathens.results.averages import Average, _Moments
+from pathens.results.averages import Average, Moments
 from pathens.results.summary import Summary
 from pathens.results.tables import as_table
 
@@ -43,7 +43,7 @@ def test_means_errors_and_counts_are_those_of_the_values(slab, monkeypatch):
 
 
 def average(*batches):
-    moments = _Moments(1)
+    moments = Moments(1)
     for batch in batches:
         moments.add(slice(0, 1), np.array([batch], float))
     found = moments.average(())

@@ -10,13 +10,15 @@ import numpy as np
 
 from pathens.jit import implements, kernel
 from pathens.shortcuts.digits import Digits, at, distance, divided
-from pathens.shortcuts.lanes import LANES
+from pathens.shortcuts.lanes import LANES, prefetch
 from pathens.shortcuts.uphill.climb import NOTHING, Climb, Totals, follow, leave
 from pathens.shortcuts.uphill.flow import LONGEST, blank_flows, fetch, fields, flow_of, joined, put
 from pathens.shortcuts.uphill.rows import Rows, blank_rows, first_of_plane, search
 from pathens.shortcuts.uphill.sorting import STATE, sort_by_height
 
 _MOST_LEVEL = 64
+#: The flows of more states than this outgrow the processor's cache, and are sent for that many states ahead.
+_CACHED, _AHEAD = 20_000, 8
 #: For each set of lanes, a 1 in the byte of each lane: adding these counts eight lines at once.
 _AS_BYTES = np.array([sum((lanes >> lane & 1) << 8 * lane for lane in range(LANES)) for lanes in range(256)], np.uint64)
 
@@ -44,15 +46,15 @@ def _follow_lines(lines: Lines, climb: Climb, heights: np.ndarray, start: int) -
 def lay_out(lines: Lines, climb: Climb, row_count: int) -> int:
     """List the states of the rows that were found, and give each line through them an empty flow."""
     (sites, letters, powers), (reached, listed, _) = climb.digits, lines.rows
-    flows, places, entries, last = lines.flows, lines.places, climb.entries, climb.digits.sites - 1
-    everywhere = places.reshape(places.size)
+    flows, places, entries, last, rows = lines.flows, lines.places, climb.entries, sites - 1, powers[1, 0]
+    everywhere, chunks = places.reshape(places.size), reached.size // rows
     for place in range(places.size):
         everywhere[place] = 0
     count, used = 0, 1
     for index in range(row_count):
         row, before = listed[index], count
-        for chunk in range(len(reached)):
-            lanes = reached[chunk, row]
+        for chunk in range(chunks):
+            lanes = reached[at(chunk * rows + row)]
             for lane in range(LANES):
                 entries[at(count)] = row * letters + chunk * LANES + lane
                 count += lanes >> lane & 1
@@ -61,10 +63,10 @@ def lay_out(lines: Lines, climb: Climb, row_count: int) -> int:
         for site in range(last):
             first = first_of_plane(powers, letters, row, site)
             if not places[at(first), site]:
-                for chunk in range(len(reached)):
-                    members, other, stop = at(0), first, first + powers[site + 1, 0]
-                    while other != stop:
-                        members, other = members + _AS_BYTES[reached[chunk, at(other)]], other + powers[site + 2, 0]
+                for chunk in range(chunks):
+                    members, piece, stop = at(0), chunk * rows + first, chunk * rows + first + powers[site + 1, 0]
+                    while piece != stop:
+                        members, piece = members + _AS_BYTES[reached[at(piece)]], piece + powers[site + 2, 0]
                     for lane in range(LANES):
                         states = np.int64(members) >> 8 * lane & 255
                         put(flows, used + chunk * LANES + lane, flow_of(0.0, 0.0, 0.0, 0, LONGEST, states))
@@ -93,6 +95,12 @@ def carry(lines: Lines, climb: Climb, count: int) -> Totals:
     factor, shift, last = powers[sites - 1, 1], powers[sites - 1, 2], sites - 1
     ends, shortest, longest, sums = 0, LONGEST, 0, NOTHING
     for index in range(count):
+        if count > _CACHED and index + 2 * _AHEAD < count:
+            prefetch(places, divided(climb.entries[at(index + 2 * _AHEAD)] & STATE, factor, shift) * sites)
+            state = climb.entries[at(index + _AHEAD)] & STATE
+            row = divided(state, factor, shift)
+            for site in range(sites):
+                prefetch(flows, 4 * (places[at(row), site] + (state - row * letters) * (site < last)))
         state = climb.entries[at(index)] & STATE
         row = divided(state, factor, shift)
         lane, own = state - row * letters, places[at(row), at(last)]

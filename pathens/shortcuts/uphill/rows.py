@@ -12,25 +12,27 @@ import numpy as np
 
 from pathens.jit import inlined, kernel
 from pathens.shortcuts.digits import Digits, at, divided
-from pathens.shortcuts.lanes import LANES, above, all_of, least, load, lowered
+from pathens.shortcuts.lanes import LANES, above, all_of, least, load, lowered, prefetch
 
 _NO_FLOOR = 2**63 - 1
 
 
 class Rows(NamedTuple):
-    reached: np.ndarray  # uint8 (chunks, rows): a bit for each state, in chunks of eight letters
-    listed: np.ndarray  # rows, or the first rows of planes
-    is_listed: np.ndarray  # uint8 for each row; all 0 between uses
+    """A row is cut into chunks of eight letters. Chunk c of row r is the *piece* c x rows + r."""
+
+    reached: np.ndarray  # uint8 for each piece: a bit for each of its states
+    listed: np.ndarray  # rows, or the pieces in the first rows of planes
+    is_listed: np.ndarray  # uint8 for each piece; all 0 between uses
 
 
 def blank_rows(digits: Digits) -> Rows:
-    rows, chunks = digits.powers[1, 0], -(-digits.letters // LANES)
-    return Rows(np.empty((chunks, rows), np.uint8), np.empty(rows + 1, np.uint32), np.zeros(rows, np.uint8))
+    pieces = digits.powers[1, 0] * -(-digits.letters // LANES)
+    return Rows(np.empty(pieces, np.uint8), np.empty(pieces + 1, np.uint32), np.zeros(pieces, np.uint8))
 
 
 @inlined
 def first_of_plane(powers: np.ndarray, letters: int, row: int, site: int) -> int:
-    """The row like this one, but with the first letter at `site`. A row's strides are those of the next site."""
+    """The row or piece like this one, but with the first letter at `site`. A row's strides are those of the next site."""
     up_to = divided(row, powers[site + 2, 1], powers[site + 2, 2])
     return row - (up_to - divided(row, powers[site + 1, 1], powers[site + 1, 2]) * letters) * powers[site + 2, 0]
 
@@ -39,58 +41,81 @@ def first_of_plane(powers: np.ndarray, letters: int, row: int, site: int) -> int
 def search(rows: Rows, digits: Digits, heights: np.ndarray, start: int, log: np.ndarray) -> int:
     """Fill in `reached`, list the rows that have such a state, and return their number.
 
-    `log` gets a row whenever it gains states. The sites take turns, each with the rows logged since its last one.
+    `log` gets a piece whenever it gains states. The sites take turns, each with the pieces logged since its last one.
     """
-    sites, letters, powers = digits
-    reached, listed, is_listed = rows
-    for chunk in range(len(reached)):
-        for row in range(is_listed.size):
-            reached[chunk, row] = 0
-    log[0], logged = start // letters, np.int64(1)
-    reached[start % letters // LANES, log[0]] = 1 << start % letters % LANES
+    (sites, letters, powers), (reached, listed, is_listed) = digits, rows
+    for piece in range(reached.size):
+        reached[piece] = 0
+    log[0], logged = start % letters // LANES * powers[1, 0] + start // letters, np.int64(1)
+    reached[log[0]] = 1 << start % letters % LANES
     taken, site = np.zeros(sites, np.int64), sites - 1
     while taken[site] < logged:
-        count = np.int64(0)
-        for index in range(taken[site], logged):
-            row = log[at(index)] if site == sites - 1 else first_of_plane(powers, letters, log[at(index)], site)
-            count = _enlist(listed, is_listed, count, row)
-        for index in range(count):
-            is_listed[listed[index]] = 0
         if site == sites - 1:
-            logged = _climb_rows(reached, listed, count, letters, heights, log, logged)
+            count = _list_rows(listed, is_listed, powers, log, taken[site], logged)
+            logged = _climb_rows(reached, listed, count, letters, powers[1, 0], heights, log, logged)
         else:
-            logged = _climb_planes(reached, listed, count, letters, powers[site + 2, 0], heights, log, logged)
+            count = _list_planes(listed, is_listed, powers, letters, site, log, taken[site], logged)
+            logged = _climb_planes(reached, listed, count, letters, powers, site, heights, log, logged)
         taken[site], site = logged, site - 1 if site else sites - 1
+    return _list_rows(listed, is_listed, powers, log, 0, logged)
 
-    count = 0
-    for index in range(logged):
-        count = _enlist(listed, is_listed, count, log[index])
+
+@inlined
+def _list_rows(
+    listed: np.ndarray, is_listed: np.ndarray, powers: np.ndarray, log: np.ndarray, first: int, stop: int
+) -> int:
+    count, rows, factor, shift = 0, powers[1, 0], powers[1, 1], powers[1, 2]
+    for index in range(first, stop):
+        row = at(log[at(index)] - divided(log[at(index)], factor, shift) * rows)
+        listed[at(count)], count, is_listed[row] = row, count + (is_listed[row] ^ 1), 1
     for index in range(count):
         is_listed[listed[index]] = 0
     return count
 
 
 @inlined
-def _enlist(listed: np.ndarray, is_listed: np.ndarray, count: int, row: int) -> int:
-    is_new = is_listed[at(row)] ^ 1
-    listed[at(count)], is_listed[at(row)] = row, 1
-    return count + is_new
+def _list_planes(
+    listed: np.ndarray,
+    is_listed: np.ndarray,
+    powers: np.ndarray,
+    letters: int,
+    site: int,
+    log: np.ndarray,
+    first: int,
+    stop: int,
+) -> int:
+    count = 0
+    for index in range(first, stop):
+        piece = at(first_of_plane(powers, letters, log[at(index)], site))
+        listed[at(count)], count, is_listed[piece] = piece, count + (is_listed[piece] ^ 1), 1
+    for index in range(count):
+        is_listed[listed[index]] = 0
+    return count
 
 
 @kernel
 def _climb_rows(
-    reached: np.ndarray, listed: np.ndarray, count: int, letters: int, heights: np.ndarray, log: np.ndarray, logged: int
+    reached: np.ndarray,
+    listed: np.ndarray,
+    count: int,
+    letters: int,
+    rows: int,
+    heights: np.ndarray,
+    log: np.ndarray,
+    logged: int,
 ) -> int:
     for index in range(count):
-        row, floors = listed[index], all_of(_NO_FLOOR)
-        for chunk in range(len(reached)):
-            floors = lowered(floors, load(heights, row * letters + chunk * LANES), reached[chunk, row])
-        floors = all_of(least(floors))
-        for chunk in range(len(reached)):
-            in_row, before = (1 << min(letters - chunk * LANES, LANES)) - 1, reached[chunk, row]
-            after = before | above(load(heights, row * letters + chunk * LANES), floors) & in_row
-            reached[chunk, row], log[at(logged)] = after, row
-            logged += after != before
+        row, floors = np.int64(listed[index]), all_of(_NO_FLOOR)
+        piece, letter = row, 0
+        while piece < reached.size:
+            floors = lowered(floors, load(heights, row * letters + letter), reached[at(piece)])
+            piece, letter = piece + rows, letter + LANES
+        piece, letter, floors = row, 0, all_of(least(floors))
+        while piece < reached.size:
+            in_row, before = (1 << min(letters - letter, LANES)) - 1, reached[at(piece)]
+            after = before | above(load(heights, row * letters + letter), floors) & in_row
+            reached[at(piece)], log[at(logged)] = after, piece
+            piece, letter, logged = piece + rows, letter + LANES, logged + (after != before)
     return logged
 
 
@@ -100,23 +125,33 @@ def _climb_planes(
     listed: np.ndarray,
     count: int,
     letters: int,
-    stride: int,
+    powers: np.ndarray,
+    site: int,
     heights: np.ndarray,
     log: np.ndarray,
     logged: int,
 ) -> int:
-    for chunk in range(len(reached)):
-        for index in range(count):
-            first, floors = np.int64(listed[index]), all_of(_NO_FLOOR)
-            # LLVM would unroll a counted loop, at a greater cost in preparation than the few rows repay.
-            row, stop = first, first + letters * stride
-            while row != stop:
-                floors = lowered(floors, load(heights, row * letters + chunk * LANES), reached[chunk, at(row)])
-                row += stride
-            row = first
-            while row != stop:
-                before = reached[chunk, at(row)]
-                after = before | above(load(heights, row * letters + chunk * LANES), floors)
-                reached[chunk, at(row)], log[at(logged)] = after, row
-                row, logged = row + stride, logged + (after != before)
+    """Its loops are not counted ones: LLVM would unroll those, at a greater cost in preparation than a plane repays."""
+    rows, factor, shift, stride, span = (
+        powers[1, 0],
+        powers[1, 1],
+        powers[1, 2],
+        powers[site + 2, 0],
+        powers[site + 1, 0],
+    )
+    for index in range(count):
+        first, floors, following = np.int64(listed[index]), all_of(_NO_FLOOR), listed[at(min(index + 1, count - 1))]
+        corner = first * letters - divided(first, factor, shift) * (rows * letters - LANES)
+        onward = following * letters - divided(following, factor, shift) * (rows * letters - LANES) - corner
+        piece, state = first, corner
+        while piece != first + span:
+            floors = lowered(floors, load(heights, state), reached[at(piece)])
+            prefetch(heights, state + onward)
+            piece, state = piece + stride, state + span
+        piece, state = first, corner
+        while piece != first + span:
+            before = reached[at(piece)]
+            after = before | above(load(heights, state), floors)
+            reached[at(piece)], log[at(logged)] = after, piece
+            piece, state, logged = piece + stride, state + span, logged + (after != before)
     return logged
