@@ -25,7 +25,8 @@ def beside_the_baseline(rounds: int = 3) -> dict[str, float]:
     report("baseline", f"protein {yardstick['protein'] * 1e3:.1f} ms, neutral {yardstick['neutral'] * 1e3:.2f} ms")
     for (name, _, model, target), seconds in zip(cases, zip(*ours, strict=True), strict=True):
         ratios = [times[model] / each for times, each in zip(theirs, seconds, strict=True)]
-        figure = f"{median(seconds) * 1e6:.0f} µs, {median(ratios):.1f} times the baseline ({min(ratios):.1f} to {max(ratios):.1f})"
+        spread = f"{min(ratios):.1f} to {max(ratios):.1f}"
+        figure = f"{median(seconds) * 1e6:.0f} µs, {median(ratios):.1f} times the baseline ({spread})"
         report(name, figure, f"{target} times", median(ratios) >= target)
     for config in PHASES, NEUTRAL:
         cost = run(config)

@@ -25,7 +25,12 @@ def blocks(page):
 def test_examples(page, tmp_path):
     """An `output` block must be what the block before it printed."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    options = {"cwd": tmp_path, "env": os.environ | {"PATH": path}, "capture_output": True, "encoding": "utf-8"}
+    options = {
+        "cwd": tmp_path,
+        "env": os.environ | {"PATH": path, "COLUMNS": "120"},
+        "capture_output": True,
+        "encoding": "utf-8",
+    }
     for _, title, text in blocks(page):
         if title:
             (tmp_path / title).write_text(text, encoding="utf-8")

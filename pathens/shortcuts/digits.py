@@ -28,7 +28,7 @@ def digits_of(space: AllGenotypes) -> Digits:
 
 
 @inlined
-def divided(state: int, factor: int, shift: int) -> int:
+def divided(state: Integer, factor: int, shift: int) -> int:
     return state * factor >> (shift & 63)
 
 

@@ -32,6 +32,8 @@ COVERED = {
     "three states": walk(PROTEIN | {"fitness": "three_state"}, "global_minimum", dynamics=GAMMA),
     "folding alone": walk(PROTEIN | {"fitness": "fold"}, "ABCD"),
     "twenty letters": walk(PROTEIN | {"sites": 3, "alphabet": 20}, "previous_optimum"),
+    "most letters": walk(PROTEIN | {"sites": 2, "alphabet": 255}, "random", realizations=1),
+    "beyond the cache": walk(PROTEIN | {"sites": 5, "alphabet": 9}, "global_minimum", realizations=1),
     "one site": walk(PROTEIN | {"sites": 1}, "random"),
     "nk": walk({"model": "nk", "sites": 9, "partners": 3}, "antipode", dynamics=GAMMA),
     "nk of five letters": walk({"model": "nk", "sites": 4, "partners": 1, "alphabet": 5, "values": "normal"}, "random"),

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pathens.jit import inlined, kernel
+from pathens.jit import Integer, inlined, kernel
 from pathens.shortcuts.digits import Digits, at, divided
 from pathens.shortcuts.lanes import LANES, above, all_of, least, load, lowered, prefetch
 
@@ -32,7 +32,7 @@ def blank_rows(digits: Digits) -> Rows:
 
 @inlined
 def first_of_plane(powers: np.ndarray, letters: int, row: int, site: int) -> int:
-    """The row or piece like this one, but with the first letter at `site`. A row's strides are those of the next site."""
+    """This row or piece, but with the first letter at `site`. A row's strides are those of the next site."""
     up_to = divided(row, powers[site + 2, 1], powers[site + 2, 2])
     return row - (up_to - divided(row, powers[site + 1, 1], powers[site + 1, 2]) * letters) * powers[site + 2, 0]
 
@@ -46,7 +46,8 @@ def search(rows: Rows, digits: Digits, heights: np.ndarray, start: int, log: np.
     (sites, letters, powers), (reached, listed, is_listed) = digits, rows
     for piece in range(reached.size):
         reached[piece] = 0
-    log[0], logged = start % letters // LANES * powers[1, 0] + start // letters, np.int64(1)
+    log[0] = start % letters // LANES * powers[1, 0] + start // letters
+    logged: Integer = np.int64(1)
     reached[log[0]] = 1 << start % letters % LANES
     taken, site = np.zeros(sites, np.int64), sites - 1
     while taken[site] < logged:

@@ -1,5 +1,5 @@
 # A network of rates: the chance of having crossed a barrier, as a function of time.
-output: results/network.h5
+output: results/barrier.h5
 
 landscape:
   model: network
