@@ -1,6 +1,8 @@
 """The shortcut itself: from the draw to the statistics."""
 
 import math
+import threading
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from pathens.dynamics import StrongSelection
 from pathens.jit import kernel
 from pathens.landscapes.model import CompleteModel, Survey, blank_survey, survey
+from pathens.landscapes.space import AllGenotypes
 from pathens.randomness import Draw, Stream, uniform
 from pathens.shortcuts.digits import digits_of, distance
 from pathens.shortcuts.shortcut import Sampling, Shortcut, row_of, set_spreads
@@ -29,6 +32,8 @@ _RULES = {
 }
 #: With fewer letters, a line has too few states to be worth its running sum.
 _LETTERS_FOR_LINES = 4
+#: The room for more states than this is too large to hold on to between blocks.
+_MOST_KEPT = 2**22
 
 
 class UphillWalks(Shortcut):
@@ -62,12 +67,22 @@ class UphillWalks(Shortcut):
 
     def fill(self, sampling: Sampling, first: int, rows: np.ndarray, attempts: np.ndarray, done: np.ndarray) -> None:
         space, start = self.model.space, self.scenario.boundary.start
-        digits = digits_of(space)
-        route = blank_lines(digits) if digits.letters >= _LETTERS_FOR_LINES else blank_neighbours(digits)
-        room = route, blank_climb(digits), blank_survey(space)
+        room = _kept_room(space, threading.get_ident()) if space.size <= _MOST_KEPT else _room(space)
         origin = _RULES[start.rule] if start.rule else int(start.states[0])
         spread = self.scenario.dynamics.waiting.relative_moment(2) - 1
         _walk_all(self.model.recipe, *room, origin, spread, sampling, first, rows, attempts, done)
+
+
+def _room(space: AllGenotypes) -> tuple[Any, Climb, Survey]:
+    digits = digits_of(space)
+    route = blank_lines(digits) if digits.letters >= _LETTERS_FOR_LINES else blank_neighbours(digits)
+    return route, blank_climb(digits), blank_survey(space)
+
+
+@lru_cache(maxsize=1)
+def _kept_room(space: AllGenotypes, thread: int) -> tuple[Any, Climb, Survey]:
+    """Touching fresh memory can take as long as a realization, so a thread's next block gets the same."""
+    return _room(space)
 
 
 @kernel
