@@ -151,7 +151,7 @@ def ruggedness_both_ways(
 
 
 def graphfla() -> None:
-    # GraphFLA samples GB1's squares, and leaves out those with a tie. So the shares are compared where it does neither.
+    # GraphFLA samples GB1's squares, and leaves out those with a tie. So shares are compared without ties.
     words = ["".join(word) for word in itertools.product(AMINO_ACIDS[:6], repeat=3)]
     _, theirs, ours = ruggedness_both_ways(words, np.random.default_rng(0).random(len(words)), sample_cut_prob=0)
     error = abs(theirs / ours - 1).max()
@@ -159,12 +159,16 @@ def graphfla() -> None:
     if not (DATA / "Wu2016_GB1.csv").exists():
         return report("GraphFLA, GB1", "skipped: ../shared/data/Wu2016_GB1.csv is absent")
     table = np.loadtxt(DATA / "Wu2016_GB1.csv", str, delimiter=",", skiprows=1)
-    ratio, theirs, ours = ruggedness_both_ways(table[:, 0].tolist(), table[:, -1].astype(float))
+    sequences, fitness = table[:, 0].tolist(), table[:, -1].astype(float)
+    ratio, theirs, ours = ruggedness_both_ways(sequences, fitness)
     error = abs(theirs / ours - 1)[:3].max()
     figure = f"{ratio:.1f} times as long; maxima, r/s and gamma within {error:.0e}"
     report("GraphFLA, GB1", figure, "agrees, and is slower", error < 1e-9 and ratio > 1)
+    _, *untied = ruggedness_both_ways(sequences, fitness + 1e-7 * np.random.default_rng(0).random(fitness.size))
     for name, values in ("GraphFLA", theirs), ("pathens", ours):
         report(f"  {name}: maxima; magnitude, sign, reciprocal", f"{values[0]:.0f}; {values[3:].round(3)}")
+    error = abs(untied[0] - untied[1])[3:].max()
+    report("GraphFLA, GB1 with its ties broken", f"sampled shares within {error:.3f}", "agrees", error < 0.01)
 
 
 if __name__ == "__main__":
