@@ -88,4 +88,4 @@ def timed(work: Any, repeats: int = 3) -> tuple[float, Any]:
 
 
 def report(name: str, figure: str, target: str = "", met: bool = True) -> None:
-    print(f"{name:58} {figure}" + (f"   [{target}: {'met' if met else 'MISSED'}]" if target else ""), flush=True)
+    print(f"{name:64} {figure}" + (f"   [{target}: {'met' if met else 'MISSED'}]" if target else ""), flush=True)

@@ -17,8 +17,11 @@ from scipy.sparse import csr_matrix, diags
 from threadpoolctl import threadpool_limits
 
 import pathens
+from pathens.chain.chain import Chain
 from pathens.config.load import load_experiment
 from pathens.landscapes.model import blank_survey
+from pathens.solvers.choice import method_for
+from pathens.solvers.solver import System
 
 #: The peers take minutes and gigabytes for the largest chains. Leaving those out favours them.
 MOST_STATES = 4000
@@ -31,6 +34,7 @@ class Case(NamedTuple):
     top: np.ndarray  # the global maximum, or the single end
     ours: dict[str, float]
     seconds: float
+    chain: Chain
 
 
 def cases(config: str, every: int, count: int, *settings: str) -> Iterator[Case]:
@@ -42,9 +46,8 @@ def cases(config: str, every: int, count: int, *settings: str) -> Iterator[Case]
             jumps = csr_matrix(chain.matrix(chain.probability) + diags(chain.is_end.astype(float)))
             is_top = chain.is_end & realization.among(realization.landscape.global_maxima)
             ours = {"global_maximum_commitment": 1.0} | {name: rows[0] for name, rows in block.values.items()}
-            yield Case(
-                jumps, int(chain.start.argmax()), np.flatnonzero(chain.is_end), np.flatnonzero(is_top), ours, seconds
-            )
+            ends, top = np.flatnonzero(chain.is_end), np.flatnonzero(is_top)
+            yield Case(jumps, int(chain.start.argmax()), ends, top, ours, seconds, chain)
 
 
 def compare(name: str, chains: list[Case], statistic: str, theirs: Callable[[Case], float], within: float) -> None:
@@ -84,6 +87,14 @@ def monte_carlo(case: Case) -> float:
     return simulation.on_chain(case.jumps.indptr, case.jumps.indices, case.start)
 
 
+def solved_alone(case: Case) -> Case:
+    """With pathens handed the chain too, and asked only for the mean length."""
+    chain, steps = case.chain, ~case.chain.is_end
+    system = System(chain, chain.probability, chain.loss)
+    seconds, lengths = timed(lambda: method_for(chain)(system).backward(steps))
+    return case._replace(ours={"mean_length": lengths[case.start]}, seconds=seconds)
+
+
 def monte_carlo_from_the_draw(count: int = 500) -> None:
     ours = theirs = 0.0
     errors = []
@@ -111,7 +122,8 @@ def markov_chains() -> None:
         compare(f"deeptime mfpt, {kind}", small, "mean_length", mfpt, 1e-9)
         compare(f"deeptime committor, {kind}", small, "global_maximum_commitment", deeptime_committor, 1e-9)
         compare(f"gpvolve absorption, {kind}", small, "global_maximum_commitment", gpvolve_absorption, 1e-9)
-        compare(f"Monte Carlo to 1%, {kind}, handed the chain", chains, "mean_length", monte_carlo, 0.05)
+        for who, handed in ("it alone", chains), ("both", list(map(solved_alone, chains))):
+            compare(f"Monte Carlo to 1%, {kind}, {who} handed the chain", handed, "mean_length", monte_carlo, 0.05)
     monte_carlo_from_the_draw()
 
 
