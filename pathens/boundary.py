@@ -193,4 +193,4 @@ def find_state(label: str, place: Node, model: Model) -> int:
     try:
         return model.space.find(label)
     except InputError as error:
-        raise place.error(str(error)) from None
+        raise place.error(f"{error}{place.list_hint}") from None

@@ -61,5 +61,7 @@ class Undefined(Exception):
 def suggest(found: str, choices: Iterable[str]) -> str:
     """The remedy for a name that is not one of `choices`."""
     choices = list(choices)
-    close = difflib.get_close_matches(found.lower(), choices, n=1, cutoff=0.7)
-    return f"did you mean {close[0]}?" if close else f"use one of {', '.join(choices)}"
+    close = difflib.get_close_matches(found.lower(), choices, n=2, cutoff=0.7)
+    # Among a few choices, a guess between two alike (log2 or log10 for log) would mislead more than the whole list.
+    is_clear = len(close) == 1 or (close and len(choices) > 4)
+    return f"did you mean {close[0]}?" if is_clear else f"use one of {', '.join(choices)}"

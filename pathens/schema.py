@@ -67,10 +67,17 @@ class Node:
     def error(self, message: str) -> InputError:
         return InputError(f"{self.where}: {message}")
 
+    @property
+    def list_hint(self) -> str:
+        """To end a message about a single value that may be meant as several."""
+        return (
+            f" (a list goes in brackets: [{self.value}])" if isinstance(self.value, str) and "," in self.value else ""
+        )
+
     def expected(self, what: str) -> InputError:
         kinds = {list: "a list", dict: "keys with values", type(None): "nothing"}
         found = kinds.get(type(self.value), f'"{self.value}"')
-        return self.error(f"found {found}; write {what}")
+        return self.error(f"found {found}; write {what}{self.list_hint if self.place == '--set' else ''}")
 
     def entries(self) -> "dict[str, Node]":
         if self.value is None:

@@ -59,6 +59,9 @@ def run(
         scheduler_timeout=scheduler_timeout,
     )
     if not quiet and shard is None:
-        sys.stdout.writelines(as_table([summarize(path)], most_points=_MOST_POINTS))
+        summary = summarize(path)
+        sys.stdout.writelines(as_table([summary], most_points=_MOST_POINTS))
         sys.stdout.flush()
+        for note in summary.notes:
+            reporter.note(note)
     warn_of_unreliable(path, reporter)  # last, where a long table does not push it off the screen

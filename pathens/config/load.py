@@ -16,6 +16,7 @@ from pathens.config.tree import MOST_BYTES, from_python, parse
 from pathens.errors import InputError
 from pathens.experiment.resources import PROCESS_BYTES, allotted_memory
 from pathens.inputs.text import decode, read_source
+from pathens.landscapes.measured import TableModel
 from pathens.schema import Folder, InputFile, Node, build, choice, integer, key, keys_of, plain_keys, text
 from pathens.shortcuts.shortcut import Sampling
 from pathens.statistics.point import Point
@@ -64,6 +65,8 @@ def load_experiment(
         return str(file.path)
 
     notes = [note for scenario in scenarios for note in scenario.model.notes]
+    if top.realizations == 1 and any(isinstance(s.model, TableModel) and s.model.is_random for s in scenarios):
+        notes.append("landscape.error adds noise to each fitness, and there is one realization; raise realizations")
     if analysis.method == "auto" and (analysis.cutoff or analysis.window):
         notes.append("analysis.cutoff and analysis.window have no effect without method: recursion")
     return Experiment(

@@ -114,6 +114,8 @@ def execute(
     else:
         path, where = part.default_output(experiment.output) if part else experiment.output, experiment.where("output")
     check_writable(path, where)
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        reporter.note(f"{path} will be an HDF5 file, whatever its name; pathens export makes a CSV of it")
     inputs = [*experiment.inputs, *([] if isinstance(config, Mapping) else [config])]
     if os.path.realpath(path) in map(os.path.realpath, inputs):
         raise InputError(f"{where}: {path} is an input of this run; choose another output")

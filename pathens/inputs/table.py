@@ -213,4 +213,17 @@ def _oddities(space: ListedGenotypes, words: Words, lines: np.ndarray) -> list[s
                 f"found {counted(int(small.sum()), 'genotype')} with lower-case letters, "
                 f"the first on line {lines[small].min()}; a and A are different letters"
             )
-    return notes
+    return notes + _stray_letter(space, lines)
+
+
+def _stray_letter(space: ListedGenotypes, lines: np.ndarray) -> list[str]:
+    """In a table of most combinations, a letter that only one row has is often a typing error."""
+    if not space.size < math.prod(space.letter_counts) <= 3 * space.size:
+        return []
+    codes = space.codes(np.arange(space.size))
+    for position, alphabet, column in zip(space.positions, space.alphabets, codes.T, strict=True):
+        alone = np.flatnonzero(np.bincount(column)[column] == 1)
+        if len(alphabet) > 2 and alone.size:
+            listed = ", ".join(f"{alphabet[column[state]]} (line {lines[state]})" for state in alone[:5])
+            return [f"site {position + 1} has the letters {alphabet}, but only one genotype has {listed}"]
+    return []

@@ -82,7 +82,9 @@ def _overview(asked: Panel) -> Plan:
         if own_axis and len(quantity.dimensions) > 2:
             unwieldy.append(name)
         elif kind == "bars" and not quantity.dimensions:
-            groups.setdefault((kind, commensurate(quantity)), []).append(Series(name=name))
+            groups.setdefault((kind, name if name.endswith("_count") else commensurate(quantity)), []).append(
+                Series(name=name)
+            )
         elif is_constant(quantity.values):
             constant[name] = quantity.average.mean.flat[0]
         else:

@@ -86,6 +86,11 @@ def _without_impossible_lengths(quantity: Quantity) -> Quantity:
     return quantity.along_first(possible) if possible.size else quantity
 
 
+def _skips_lengths(quantity: Quantity) -> bool:
+    along = quantity.dimensions[0]
+    return along.name == "length" and bool((np.diff(np.array(along.keys["length"], float)) > 1).any())
+
+
 def _curve(
     frame: Frame,
     axes: Axes,
@@ -105,6 +110,10 @@ def _curve(
         x, style = x + offset, style | {"linestyle": "none", "markersize": 4}
         axes.errorbar(x, finite, error, fmt="none", color=colour, elinewidth=0.8, capsize=2)
         axes.set_xlim(-0.5, len(x) - 0.5)
+    elif _skips_lengths(quantity) and len(x) <= _MOST_MARKERS:  # A line would give values to the lengths between.
+        style |= {"linestyle": "none"}
+        axes.vlines(x, 0, finite, color=colour, linewidth=0.5, alpha=0.5)
+        axes.errorbar(x, finite, error, fmt="none", color=colour, elinewidth=0.8, capsize=2 * (error > 0).any())
     else:
         axes.fill_between(x, finite - error, finite + error, color=colour, alpha=0.25, linewidth=0)
         axes.update_datalim(np.column_stack([x, x]), updatey=False)  # The axis spans the points without a mean too.

@@ -18,6 +18,10 @@ from pathens.results.stored import StoredFile, StoredResult, work_folder
 
 # These say where values go and which are kept; the rest of the config says what they are.
 _NOT_COLUMNS = ("output", "sweep", "analysis.statistics")
+_MEANING_OF_ZERO = {
+    "partition_function": "no allowed path leads from start to end (sswm and linear allow only steps strictly uphill)",
+    "mean_length": "paths start at an end (a genotype is a local maximum even if a neighbour ties with it)",
+}
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,10 @@ class Summary:
     held: np.ndarray  # realizations at each sweep point
     notes: list[str]
     warnings: list[str]
+
+    @property
+    def has_measurement_error(self) -> bool:
+        return any(keys.get("landscape.error") for keys in (self.settings, self.points[0]))
 
 
 class Estimate(NamedTuple):
@@ -73,6 +81,7 @@ def summarize(file: Path) -> Summary:
         notes.append(f"newer work is in progress; to see it, summarize {work_folder(file)}")
     if not found:
         notes.append("has no scalar statistics; pathens export --statistic gives the others")
+    notes += _explain_zeros(found)
     settings = {
         key: json.dumps(value, ensure_ascii=False) if isinstance(value, list) else value
         for key, value in dotted(layout.settings).items()
@@ -83,6 +92,13 @@ def summarize(file: Path) -> Summary:
     units = {name: declared.get(name) or "" for name in found}
     extra_axes = {dataset.name: dataset.axis for dataset in layout.datasets if dataset.axis}
     return Summary(file, list(layout.points()), settings, found, units, extra_axes, held, notes, warnings)
+
+
+def _explain_zeros(found: dict[str, Average]) -> Iterator[str]:
+    for name, meaning in _MEANING_OF_ZERO.items():
+        if name in found and (zeros := np.count_nonzero(found[name].mean == 0)):
+            points = found[name].mean.size
+            yield f"{name} is 0{f' at {zeros:,} of {points:,} sweep points' * (points > 1)}: {meaning}"
 
 
 def _sources(file: Path) -> tuple[list[StoredResult | Log], bool]:

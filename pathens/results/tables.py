@@ -27,19 +27,37 @@ def as_table(summaries: Sequence[Summary], *, most_points: int | None = None) ->
     if len(set(counts)) > 1:
         labels["realizations"] = counts
     if units:
-        if any(line.realizations > 1 for line in shown):
+        if several := any(line.realizations > 1 for line in shown):
             over = "" if "realizations" in labels else f" over {counts[0]} realizations"
             yield f"Mean ± standard error{over}\n\n"
-        tall = _statistics_down(shown, labels, units) if len(shown) <= len(units) else None
-        if tall and (len(shown) == 1 or _width(tall) <= room):
-            yield from _side_by_side(tall)
-        else:
-            yield from _statistics_across(shown, labels, units, room)
+        yield from _fitted(shown, labels, units, room)
+        # The standard error vanishes with more redraws, and must not pass for the uncertainty of the measurements.
+        if several and any(summary.has_measurement_error for summary in summaries):
+            yield "\nMean ± standard deviation: the error bars that follow from landscape.error\n\n"
+            stored = {name: unit for name, unit in units.items() if name != "failure_probability"}
+            yield from _fitted(list(map(_with_deviations, shown)), labels, stored, room)
         if hidden := sum(1 for _ in found):
             yield f"... and {hidden:,} more sweep point{'s' * (hidden > 1)}; pathens summary prints them all\n"
     if others := {f"{name} by {axis}": None for summary in summaries for name, axis in summary.extra_axes.items()}:
         yield "\n" * bool(units)
         yield textwrap.fill(f"{'Also stored' if units else 'Stored'}: {', '.join(others)}", room) + "\n"
+
+
+def _with_deviations(line: Line) -> Line:
+    spread = {
+        name: estimate._replace(standard_error=estimate.standard_error * math.sqrt(estimate.count))
+        for name, estimate in line.estimates.items()
+    }
+    return Line(line.keys, line.realizations, spread)
+
+
+def _fitted(
+    shown: Sequence[Line], labels: Mapping[str, list[str]], units: Mapping[str, str], room: int
+) -> Iterator[str]:
+    tall = _statistics_down(shown, labels, units) if len(shown) <= len(units) else None
+    if tall and (len(shown) == 1 or _width(tall) <= room):
+        return _side_by_side(tall)
+    return _statistics_across(shown, labels, units, room)
 
 
 def _statistics_down(shown: Sequence[Line], labels: Mapping[str, list[str]], units: Mapping[str, str]) -> list[Column]:

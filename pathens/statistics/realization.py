@@ -13,7 +13,7 @@ from pathens.chain.chain import Chain
 from pathens.dynamics import Dynamics, NoFitness, Substitutions
 from pathens.errors import InputError
 from pathens.landscapes.landscape import Landscape
-from pathens.landscapes.measured import RateModel
+from pathens.landscapes.measured import RateModel, TableModel
 from pathens.landscapes.model import FitnessModel, Model
 from pathens.landscapes.ruggedness import Fit, Squares, additive_fit, squares
 from pathens.randomness import Draw
@@ -37,10 +37,15 @@ class Scenario:
         assert isinstance(self.model, FitnessModel) and isinstance(self.dynamics, Substitutions)
         if self.dynamics.needs_ratios and landscape.negative.size:
             state = landscape.negative[0]
+            remedy = "if the values are logarithms, set landscape.scale to ln, log2 or log10"
+            if isinstance(self.model, TableModel) and self.model.table.values[state] >= 0:
+                remedy = (
+                    f"landscape.error took it there from {self.model.table.values[state]:g}. Put logarithms and their "
+                    "errors in the table and set landscape.scale, or use sswm"
+                )
             raise InputError(
                 f"{self.model.locate(state)} has the negative fitness {landscape.values[state]:g}, and "
-                f"{self.dynamics.name} needs ratios of fitness; if the values are logarithms, set landscape.scale to "
-                "ln, log2 or log10"
+                f"{self.dynamics.name} needs ratios of fitness; {remedy}"
             )
 
 

@@ -177,3 +177,15 @@ def test_what_cannot_be_drawn_is_explained(result, picture):
     ]:
         with pytest.raises(InputError, match=message):
             picture(file, *statistics, **options)
+
+
+def test_no_line_passes_over_lengths_that_no_path_has(result, picture, drawn):
+    analysis = {"statistics": ["length_distribution"], "lengths": 9}
+    file, _ = result(landscape=NEUTRAL, paths=ACROSS, analysis=analysis, realizations=1)
+    (points,) = drawn(picture(file)[0], "mean")
+    assert (list(points.get_xdata()), points.get_linestyle()) == ([3, 5, 7, 9], "None")
+
+
+def test_counts_do_not_share_an_axis_with_probabilities(result, picture):
+    file, _ = result(analysis={"statistics": ["path_count", "partition_function", "repeatability"]}, realizations=1)
+    assert [axes.get_xlabel() for axes in picture(file)[0].axes] == ["number of paths", "probability or fraction"]
