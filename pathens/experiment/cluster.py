@@ -1,5 +1,6 @@
 """Running tasks on a Dask cluster. Workers need the same pathens, and no access to the input or output files."""
 
+import contextlib
 import json
 import logging
 import pickle
@@ -35,7 +36,7 @@ def run_on_cluster(computer: Computer, plan: Plan, scheduler: str, timeout: floa
 
     address = _address(scheduler, timeout)
     try:
-        client = distributed.Client(address, timeout=timeout, set_as_default=False)
+        client = _connect(distributed.Client, address, timeout)
     except ValueError as error:
         raise InputError(f"--scheduler: {address}: {error}; give tcp://HOST:PORT or a scheduler file") from None
     except (OSError, RuntimeError) as error:
@@ -52,6 +53,18 @@ def run_on_cluster(computer: Computer, plan: Plan, scheduler: str, timeout: floa
     finally:
         client.close(timeout=timeout)
         logger.removeFilter(no_tracebacks)
+
+
+def _connect(client_type: Any, address: str, timeout: float) -> Any:
+    """A client that fails to connect is closed here. Left to the garbage collector, it can deadlock the next one."""
+    client = client_type.__new__(client_type)
+    try:
+        client.__init__(address, timeout=timeout, set_as_default=False)
+    except Exception:
+        with contextlib.suppress(AttributeError):  # It failed before there was anything to close.
+            client.close(timeout=timeout)
+        raise
+    return client
 
 
 def _address(scheduler: str, timeout: float) -> str:

@@ -5,6 +5,7 @@ import json
 import socket
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import psutil
@@ -112,6 +113,13 @@ def test_an_absent_scheduler():
 @pytest.mark.parametrize("nonsense", ["pigeon://127.0.0.1:1", "tcp://127.0.0.1:port"])
 def test_a_malformed_address(nonsense):
     assert "give tcp://HOST:PORT" in command(f"run config.yaml --scheduler {nonsense}", status=2).stderr
+
+
+def test_a_failed_connection_leaves_no_thread_behind():
+    before = set(threading.enumerate())
+    with pytest.raises(pathens.InputError):
+        pathens.run("config.yaml", scheduler="pigeon://127.0.0.1:1")
+    assert not [thread for thread in set(threading.enumerate()) - before if thread.name == "IO loop"]
 
 
 def test_without_dask_the_message_names_the_extra(monkeypatch):
