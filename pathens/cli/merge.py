@@ -15,12 +15,9 @@ from pathens.cli import options
 def merge(shards: tuple[Path, ...], output: Path, force: bool, quiet: bool) -> None:
     """Join shards into the file that one run would write."""
     from pathens.experiment.report import Reporter
-    from pathens.results.averages import unreliable_warnings
     from pathens.results.merge import merge_shards
-    from pathens.results.stored import open_result
 
     reporter = Reporter(notes=not quiet, progress=not quiet)
     written = merge_shards(shards, output, force=force)
     reporter.status(f"wrote {output}" if written else f"{output} is up to date")
-    for warning in unreliable_warnings([open_result(output)]):
-        reporter.warn(f"{output}: {warning}")
+    reporter.warn_of_unreliable(output)

@@ -42,7 +42,7 @@ def run(
     After an interruption the same command carries on, and raising realizations computes only the new ones.
     """
     from pathens.experiment.report import Reporter
-    from pathens.experiment.run import execute, warn_of_unreliable
+    from pathens.experiment.run import execute
     from pathens.results.summary import summarize
     from pathens.results.tables import as_table
 
@@ -58,10 +58,13 @@ def run(
         scheduler=scheduler,
         scheduler_timeout=scheduler_timeout,
     )
-    if not quiet and shard is None:
-        summary = summarize(path)
-        sys.stdout.writelines(as_table([summary], most_points=_MOST_POINTS))
-        sys.stdout.flush()
-        for note in summary.notes:
-            reporter.note(note)
-    warn_of_unreliable(path, reporter)  # last, where a long table does not push it off the screen
+    if quiet or shard is not None:
+        reporter.warn_of_unreliable(path)
+        return
+    summary = summarize(path)
+    sys.stdout.writelines(as_table([summary], most_points=_MOST_POINTS))
+    sys.stdout.flush()
+    for note in summary.notes:
+        reporter.note(note)
+    for warning in summary.warnings:  # last, where a long table does not push them off the screen
+        reporter.warn(warning)

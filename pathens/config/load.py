@@ -12,10 +12,9 @@ from pathens.config.outputs import axis_labels, axis_size, choose_statistics, da
 from pathens.config.resolved import fingerprint, resolve, showing_files
 from pathens.config.sections import Cell, read_cells
 from pathens.config.sweep import SECTIONS, read_sweep
-from pathens.config.tree import MOST_BYTES, from_python, parse
+from pathens.config.tree import from_python, read_tree
 from pathens.errors import InputError
 from pathens.experiment.resources import PROCESS_BYTES, allotted_memory
-from pathens.inputs.text import decode, read_source
 from pathens.landscapes.measured import TableModel
 from pathens.schema import Folder, InputFile, Node, build, choice, integer, key, keys_of, plain_keys, text
 from pathens.shortcuts.shortcut import Sampling
@@ -94,7 +93,7 @@ def _read_root(config: str | os.PathLike[str] | Mapping[str, Any]) -> tuple[Node
     if not isinstance(config, str | os.PathLike):
         raise InputError(f"config: found {config!r}; give the name of a YAML file, or a mapping")
     path = Path(config)
-    root = parse(decode(read_source(path, limit=MOST_BYTES)), str(path), Folder(path.parent))
+    root = read_tree(path)
     if not isinstance(root.value, dict):
         raise root.error("this is not a config, which has lines like `landscape:`; `pathens init` offers examples")
     return root, f"{path.stem}.h5"

@@ -13,8 +13,6 @@ from pathens.schema import InputFile, Node, is_number, plain_keys
 from pathens.statistics import requirements
 from pathens.statistics.realization import Scenario
 
-Leaves = dict[tuple[str, ...], Any]
-
 
 def resolve(root: Node, axes: Sequence[SweptKeys], cells: Sequence[Cell]) -> tuple[dict[str, Any], tuple[Axis, ...]]:
     """The sections and the sweep, with input files still as objects; and the axes of the result."""

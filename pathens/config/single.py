@@ -6,17 +6,22 @@ from typing import Any
 
 import numpy as np
 
+from pathens.config.experiment import Experiment
 from pathens.config.load import load_experiment
 from pathens.errors import InputError
 from pathens.statistics.realization import Realization
+
+
+def load_one_point(config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str]) -> Experiment:
+    # Whatever statistics the config names, this needs a start and an end, and the memory for a chain.
+    return load_experiment(config, [*overrides, "analysis.statistics=visits"], one_point=True)
 
 
 def load_realization(
     config: str | os.PathLike[str] | Mapping[str, Any], overrides: Sequence[str], index: int
 ) -> Realization:
     """The one that `pathens run` computes as realization `index`, with its chain built."""
-    # Whatever statistics the config names, this needs a start and an end, and the memory for a chain.
-    experiment = load_experiment(config, [*overrides, "analysis.statistics=visits"], one_point=True)
+    experiment = load_one_point(config, overrides)
     realization = experiment.points[0].realization(index)
     try:
         with np.errstate(all="ignore"):

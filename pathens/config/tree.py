@@ -4,11 +4,13 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import yaml
 
 from pathens.errors import InputError
+from pathens.inputs.text import decode, read_source
 from pathens.schema import Folder, Node
 
 #: Bytes of a config; its levels of nesting; and its values, each use of an alias counted in full.
@@ -92,6 +94,10 @@ class _Reader:
 
 def _joined(key: str, name: str) -> str:
     return f"{key}.{name}" if key else name
+
+
+def read_tree(path: Path) -> Node:
+    return parse(decode(read_source(path, limit=MOST_BYTES)), str(path), Folder(path.parent))
 
 
 def parse(text: str, name: str, folder: Folder, key: str = "") -> Node:

@@ -3,7 +3,11 @@
 import contextlib
 import sys
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Any
+
+from pathens.results.averages import unreliable_warnings
+from pathens.results.stored import StoredFile
 
 
 class Reporter:
@@ -17,6 +21,10 @@ class Reporter:
 
     def warn(self, text: str) -> None:
         self._print(f"warning: {text}")
+
+    def warn_of_unreliable(self, file: Path) -> None:
+        for warning in unreliable_warnings([StoredFile(file).contents()]):
+            self.warn(f"{file}: {warning}")
 
     def note(self, text: str) -> None:
         """Something about the input or the allocation that the user may not expect."""

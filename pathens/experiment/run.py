@@ -15,7 +15,6 @@ from pathens.experiment.report import Reporter
 from pathens.experiment.resources import allotted_cpus, worker_count
 from pathens.experiment.shards import Shard
 from pathens.experiment.tasks import Computer, Plan
-from pathens.results.averages import unreliable_warnings
 from pathens.results.destination import check_writable, claim
 from pathens.results.layout import Layout
 from pathens.results.read import Result
@@ -69,7 +68,7 @@ def run(
         scheduler=scheduler,
         scheduler_timeout=scheduler_timeout,
     )
-    warn_of_unreliable(path, reporter)
+    reporter.warn_of_unreliable(path)
     stored = StoredFile(path)
     return Result(stored if shard else StoredResult(stored))
 
@@ -145,11 +144,6 @@ def execute(
         destination.publish()
     reporter.status(f"{path} is up to date" if destination.up_to_date else f"wrote {path}")
     return path
-
-
-def warn_of_unreliable(path: Path, reporter: Reporter) -> None:
-    for warning in unreliable_warnings([StoredFile(path).contents()]):
-        reporter.warn(f"{path}: {warning}")
 
 
 def local_workers(experiment: Experiment, jobs: int | None, reporter: Reporter) -> int:

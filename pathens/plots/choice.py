@@ -5,15 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from pathens.config.tree import MOST_BYTES, parse
+from pathens.config.tree import read_tree
 from pathens.errors import InputError
-from pathens.inputs.text import decode, read_source
 from pathens.plots import LANDSCAPE_KINDS
 from pathens.plots.panels import MOST_PANELS, Panel, Plan, Series, read_plan
-from pathens.plots.quantities import FAILURE, MOST_STATES, Quantity, read_quantity
+from pathens.plots.quantities import MOST_STATES, Quantity, read_quantity
 from pathens.plots.scales import commensurate, is_constant
+from pathens.results.averages import FAILURE
 from pathens.results.stored import open_result
-from pathens.schema import Folder
 
 #: More curves than this along a statistic's own axis read better as a heat map.
 _FEW_CURVES = 6
@@ -43,7 +42,7 @@ def plan(asked: Panel, statistics: Sequence[str] = ()) -> Plan:
     )
     if is_result(asked.file):
         return Plan(panels) if panels else _overview(asked)
-    root = parse(decode(read_source(asked.file, limit=MOST_BYTES)), str(asked.file), Folder(asked.file.parent))
+    root = read_tree(asked.file)
     if isinstance(root.value, dict) and "panels" in root.value:
         if panels or asked != Panel(file=asked.file):
             raise InputError(f"{asked.file}: a figure file takes only --output; write the other options into it")
@@ -54,11 +53,10 @@ def plan(asked: Panel, statistics: Sequence[str] = ()) -> Plan:
 
 
 def _shows_a_protein(panel: Panel) -> bool:
-    from pathens.config.load import load_experiment
+    from pathens.config.single import load_one_point
     from pathens.plots.energies import has_plane
 
-    experiment = load_experiment(panel.file, [*panel.set, "analysis.statistics=visits"], one_point=True)
-    return has_plane(experiment.points[0].scenario.model)
+    return has_plane(load_one_point(panel.file, panel.set).points[0].scenario.model)
 
 
 def _overview(asked: Panel) -> Plan:
@@ -82,9 +80,8 @@ def _overview(asked: Panel) -> Plan:
         if own_axis and len(quantity.dimensions) > 2:
             unwieldy.append(name)
         elif kind == "bars" and not quantity.dimensions:
-            groups.setdefault((kind, name if name.endswith("_count") else commensurate(quantity)), []).append(
-                Series(name=name)
-            )
+            scale = name if name.endswith("_count") else commensurate(quantity)
+            groups.setdefault((kind, scale), []).append(Series(name=name))
         elif is_constant(quantity.values):
             constant[name] = quantity.average.mean.flat[0]
         else:

@@ -44,7 +44,7 @@ def draw_curves(frame: Frame, quantities: Sequence[Quantity], log: bool | None) 
         for quantity in group:
             mean = drawable(frame, quantity.name, quantity.average.mean, logarithmic)
             for index, point in combinations(quantity.dimensions[1:]):
-                label = ", ".join(filter(None, [quantity.label * (len(quantities) > 1), point]))
+                label = quantity.label_at(point, len(quantities) > 1)
                 label += "" if len(units) == 1 else " (right)" if side else " (left)"
                 style = {"color": COLOURS[drawn], "linestyle": DASHES[drawn % len(DASHES)], "marker": MARKERS[drawn]}
                 offset = 0.5 * (drawn + 0.5) / total - 0.25

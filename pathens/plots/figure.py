@@ -26,6 +26,7 @@ from pathens.plots.heatmaps import draw_heatmap
 from pathens.plots.histograms import draw_bars, draw_histograms
 from pathens.plots.panels import Panel, Plan
 from pathens.plots.quantities import read_quantity
+from pathens.results.destination import check_writable
 from pathens.results.drafts import published
 
 #: The formats, each with what keeps the date out of its file.
@@ -37,15 +38,7 @@ _LETTERS = string.ascii_uppercase + string.ascii_lowercase
 def check_output(output: Path) -> None:
     if output.suffix[1:].lower() not in _FORMATS:
         raise InputError(f"--output: found {output}; end its name with .png, .pdf or .svg")
-    try:
-        target = Path(os.path.realpath(output))
-        folder = next(folder for folder in target.parents if folder.exists())
-        if target.exists() and not target.is_file():
-            raise InputError(f"--output: {output} is not a regular file; choose another name")
-    except OSError as error:
-        raise InputError(f"--output: cannot write {output}: {error.strerror}; choose another name") from None
-    if not folder.is_dir() or not os.access(folder, os.W_OK | os.X_OK):
-        raise InputError(f"--output: cannot write {output}: {folder} is not a writable folder; choose another")
+    check_writable(output, "--output", "figure.png")
 
 
 def save(plan: Plan, output: Path) -> list[str]:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 #: Okabe and Ito's palette, which colour-blind readers can tell apart, with grey for its faint yellow.
 COLOURS = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#888888"
-BLUE, VERMILION, GREEN = COLOURS[:3]
+BLUE, GREEN = COLOURS[0], COLOURS[2]
 #: Series differ in these too, for readers of a grey print.
 DASHES = "-", "--", ":", "-."
 MARKERS = "o", "s", "D", "P", "X", "p", "<", ">"

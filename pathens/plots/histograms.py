@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 
 from pathens.errors import InputError
 from pathens.plots.frame import BLUE, COLOURS, DASHES, Frame, literal
-from pathens.plots.quantities import FAILURE, Quantity, combinations
+from pathens.plots.quantities import Quantity, combinations
 from pathens.plots.scales import commensurate, drawable, is_constant, is_logarithmic, mark_logarithmic, value_label
+from pathens.results.averages import FAILURE
 
 _MOST_BINS, _MOST_BARS = 60, 60
 
@@ -17,10 +18,6 @@ _MOST_BINS, _MOST_BARS = 60, 60
 def _check_units(quantities: Sequence[Quantity]) -> None:
     if len(set(map(commensurate, quantities))) > 1:
         raise InputError("these statistics have different units; give each its own panel")
-
-
-def _label(quantity: Quantity, point: str, named: bool) -> str:
-    return ", ".join(filter(None, [quantity.label * named, point]))
 
 
 def draw_histograms(frame: Frame, quantities: Sequence[Quantity], log: bool | None) -> None:
@@ -57,7 +54,7 @@ def draw_histograms(frame: Frame, quantities: Sequence[Quantity], log: bool | No
         for position, (index, point) in enumerate(combinations(quantity.dimensions)):
             colour, dashes = COLOURS[position if by_point else drawn], DASHES[number % len(DASHES)]
             shares = np.histogram(values[index][np.isfinite(values[index])], edges)[0] / values.shape[-1]
-            label = literal(_label(quantity, point, len(quantities) > 1))
+            label = literal(quantity.label_at(point, len(quantities) > 1))
             outline = axes.stairs(shares, edges, color=colour, linestyle=dashes, linewidth=1, label=label, gid="shares")
             if number == 0:
                 axes.stairs(shares, edges, color=colour, fill=True, alpha=0.2, linewidth=0)
@@ -86,7 +83,7 @@ def draw_bars(frame: Frame, quantities: Sequence[Quantity], log: bool | None) ->
     means = np.concatenate([quantity.average.mean.ravel() for quantity in quantities])
     errors = np.concatenate([quantity.average.standard_error.ravel() for quantity in quantities])
     labels = [
-        literal(_label(quantity, point, len(quantities) > 1 or not point), 30)
+        literal(quantity.label_at(point, len(quantities) > 1 or not point), 30)
         for quantity in quantities
         for _, point in combinations(quantity.dimensions)
     ]

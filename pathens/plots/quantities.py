@@ -13,12 +13,11 @@ import numpy as np
 from pathens.errors import InputError, suggest
 from pathens.experiment.resources import allotted_memory
 from pathens.plots.panels import Panel, Series
-from pathens.results.averages import Average, Moments, failure_probability
+from pathens.results.averages import FAILURE, Average, Moments, failure_probability
 from pathens.results.layout import Label, Layout, dotted
 from pathens.results.stored import StoredResult, open_result
 from pathens.schema import is_number
 
-FAILURE = "failure_probability"
 MOST_STATES = 20
 #: What one value takes while it is averaged.
 _VALUE_BYTES = 64
@@ -70,6 +69,9 @@ class Quantity:
     def partial(self) -> np.ndarray:
         """Where the mean is over only some of the realizations."""
         return (self.average.count > 0) & (self.average.count < self.values.shape[-1])
+
+    def label_at(self, point: str, named: bool) -> str:
+        return ", ".join(filter(None, [self.label * named, point]))
 
     def along_first(self, kept: np.ndarray) -> "Quantity":
         return replace(self, dimensions=(self.dimensions[0].only(kept), *self.dimensions[1:]), values=self.values[kept])

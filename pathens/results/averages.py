@@ -10,6 +10,8 @@ from pathens.errors import Reason
 from pathens.results.layout import Layout
 from pathens.results.rows import Source, gather
 
+#: The name of `failure_probability`, which is derived from `draws` and not stored.
+FAILURE = "failure_probability"
 _LOWEST_EXPONENT = -1100  # below that of any float
 
 

@@ -15,12 +15,12 @@ from pathens.results.stored import StoredFile, StoredResult, work_folder
 from pathens.results.write import write_result, write_shard
 
 
-def check_writable(output: Path, where: str) -> None:
+def check_writable(output: Path, where: str, example: str = "result.h5") -> None:
     """Refuse an output that could not be published, without creating anything. `where` opens the message."""
     try:
         target = Path(os.path.realpath(output))
         if target.exists() and not target.is_file():
-            raise InputError(f"{where}: {output} is not a regular file; give a file name such as result.h5")
+            raise InputError(f"{where}: {output} is not a regular file; give a file name such as {example}")
         folder = next(folder for folder in target.parents if folder.exists())
     except InputError:
         raise

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pathens.errors import InputError
-from pathens.results.averages import Average, averages, failure_probability, unreliable_warnings
+from pathens.results.averages import FAILURE, Average, averages, failure_probability, unreliable_warnings
 from pathens.results.destination import obstacle, read_checkpoints
 from pathens.results.layout import Layout, dotted
 from pathens.results.log import Log
@@ -69,7 +69,7 @@ def summarize(file: Path) -> Summary:
             raise InputError(f"{file}: its work in progress has just been removed; try again") from None
         return summarize(file)  # The run has finished meanwhile.
     if "draws" in found and layout.settings.get("require") == "path":
-        found["failure_probability"] = failure_probability(found["draws"])
+        found[FAILURE] = failure_probability(found["draws"])
 
     notes = []
     share = f"{held.sum():,} of {layout.point_count * layout.realizations:,} realizations"

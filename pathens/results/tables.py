@@ -7,6 +7,7 @@ import shutil
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
+from pathens.results.averages import FAILURE
 from pathens.results.summary import Estimate, Line, Summary, lines
 
 #: Lines of text, all of one width.
@@ -34,7 +35,7 @@ def as_table(summaries: Sequence[Summary], *, most_points: int | None = None) ->
         # The standard error vanishes with more redraws, and must not pass for the uncertainty of the measurements.
         if several and any(summary.has_measurement_error for summary in summaries):
             yield "\nMean ± standard deviation: the error bars that follow from landscape.error\n\n"
-            stored = {name: unit for name, unit in units.items() if name != "failure_probability"}
+            stored = {name: unit for name, unit in units.items() if name != FAILURE}
             yield from _fitted(list(map(_with_deviations, shown)), labels, stored, room)
         if hidden := sum(1 for _ in found):
             yield f"... and {hidden:,} more sweep point{'s' * (hidden > 1)}; pathens summary prints them all\n"

@@ -61,8 +61,7 @@ class NeutralWalks(Shortcut):
         room = np.full(size + 3, _UNDRAWN, np.int32), np.empty(size // 4 + 1, np.int32), np.empty(size + 1, np.int32)
         search = Search(digits_of(model.space), model.p, model.always_viable, *ends, *room)
         graph = blank_graph(min(size, _MOST_STATES), model.space.moves // size)
-        spread = self.scenario.dynamics.waiting.relative_moment(2) - 1
-        _walk_all(search, graph, spread, sampling, first, rows, attempts, done)
+        _walk_all(search, graph, self.spread, sampling, first, rows, attempts, done)
 
 
 @kernel

@@ -36,6 +36,11 @@ class Shortcut(ABC):
     def names(self) -> tuple[str, ...]:
         return (*(self.row.names or ()), "mean_duration", "path_energy", "draws")
 
+    @property
+    def spread(self) -> float:
+        """The variance of a wait, over its squared mean."""
+        return self.scenario.dynamics.waiting.relative_moment(2) - 1
+
     @staticmethod
     @abstractmethod
     def covers(scenario: Scenario) -> bool: ...

@@ -67,16 +67,15 @@ class DeadlineEnsemble(Ensemble):
 
     def __init__(self, chain: Chain, deadline: float, draw: Draw, samples: int) -> None:
         assert isinstance(chain.waiting, Waiting)
+        self.deadline, self.draw, self.samples, self.waiting = deadline, draw, samples, chain.waiting
         # Waits that overflow are as good as any others far beyond the deadline, unless their law has much weight
         # near 0, or nearly every path must pass one.
         shape, endless = chain.waiting.shape, chain.waiting_time > _ENDLESS * deadline
         self._least_weight = 0.0
         if endless.any() and (shape == 1 or shape > 1.1):
             self._least_weight = 1e50 / _ENDLESS
-            super().__init__(replace(chain, waiting_time=np.where(endless, _ENDLESS * deadline, chain.waiting_time)))
-        else:
-            super().__init__(chain)
-        self.deadline, self.draw, self.samples, self.waiting = deadline, draw, samples, chain.waiting
+            chain = replace(chain, waiting_time=np.where(endless, _ENDLESS * deadline, chain.waiting_time))
+        super().__init__(chain)
         self._kept: dict[complex, Transformed] = {}
 
     @cached_property

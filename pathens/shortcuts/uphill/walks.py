@@ -69,8 +69,7 @@ class UphillWalks(Shortcut):
         space, start = self.model.space, self.scenario.boundary.start
         room = _kept_room(space, threading.get_ident()) if space.size <= _MOST_KEPT else _room(space)
         origin = _RULES[start.rule] if start.rule else int(start.states[0])
-        spread = self.scenario.dynamics.waiting.relative_moment(2) - 1
-        _walk_all(self.model.recipe, *room, origin, spread, sampling, first, rows, attempts, done)
+        _walk_all(self.model.recipe, *room, origin, self.spread, sampling, first, rows, attempts, done)
 
 
 def _room(space: AllGenotypes) -> tuple[Any, Climb, Survey]:
