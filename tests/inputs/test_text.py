@@ -26,7 +26,8 @@ def test_what_looks_the_same_is_the_same():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (gzip.compress(b"a,b"), "f: this is a gzip archive"),
+        # The bytes become the test's name, on which all workers must agree: keep the clock out of them.
+        (gzip.compress(b"a,b", mtime=0), "f: this is a gzip archive"),
         (b"\xd0\xcf\x11\xe0....", "f: this is an old or password-protected Office file"),
         (b"genotype,fitness\n00,1\n01,\x002\n", "f:3: found the control character 0x00"),
         (TEXT.encode("utf-16")[:-1], "f: the file starts as UTF-16 text but breaks"),
