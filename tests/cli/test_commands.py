@@ -42,7 +42,7 @@ def test_init_lists_and_prints_every_example():
         assert load_experiment("printed.yaml").fingerprint == load_experiment(path).fingerprint
 
 
-@pytest.mark.parametrize("example", [path.stem for path in (ROOT / "configs").glob("*.yaml")])
+@pytest.mark.parametrize("example", sorted(path.stem for path in (ROOT / "configs").glob("*.yaml")))
 def test_every_example_runs_anywhere(example):
     Path("printed.yaml").write_text(command(f"init {example}").stdout, encoding="utf-8")
     with pathens.run("printed.yaml", overrides={"realizations": 3}, jobs=1) as result:

@@ -76,7 +76,7 @@ def test_the_resolved_sweep_is_the_same_experiment(load, sweep):
 
 
 @pytest.mark.parametrize(
-    "config", [*ROOT.glob("configs/*.yaml"), *ROOT.glob("tests/reference/*.yaml")], ids=lambda path: path.stem
+    "config", sorted([*ROOT.glob("configs/*.yaml"), *ROOT.glob("tests/reference/*.yaml")]), ids=lambda path: path.stem
 )
 def test_every_example_resolves_to_itself(load, config):
     experiment = load_experiment(config)
