@@ -5,11 +5,10 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
+from cli.driving import command, refusal
 from matplotlib.figure import Figure
 
 import pathens
-from pathens.cli import main
 
 CONFIG = """\
 realizations: 5
@@ -27,15 +26,11 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def plot(*arguments):
-    return CliRunner().invoke(main, ["plot", *arguments], catch_exceptions=False)
-
-
 def test_it_needs_no_display_and_ignores_the_users_style(folder):
     (folder / "matplotlibrc").write_text("backend: TkAgg\ntext.usetex: True\n")
     environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
-    command = [sys.executable, "-m", "pathens", "plot", "cards.h5"]
-    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    words = [sys.executable, "-m", "pathens", "plot", "cards.h5"]
+    done = subprocess.run(words, env=environment, capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "") and done.stderr.endswith("wrote cards.png\n")
     assert (folder / "cards.png").read_bytes().startswith(b"\x89PNG")
 
@@ -44,13 +39,13 @@ def test_it_needs_no_display_and_ignores_the_users_style(folder):
 def test_formats_come_out_the_same_each_time(folder, name, start):
     images = []
     for _ in range(2):
-        assert plot("cards.h5", "-s", "entropy", "--per-site", "-o", name).exit_code == 0
+        command("plot cards.h5 -s entropy --per-site -o", name)
         images.append((folder / name).read_bytes())
     assert images[0].startswith(start) and images[0] == images[1]
 
 
 def test_a_config_takes_settings(folder):
-    assert plot("cards.yaml", "--set", "landscape.alphabet=A$", "-r", "2", "--kind", "profile").exit_code == 0
+    command("plot cards.yaml --set landscape.alphabet=A$ -r 2 --kind profile")
     assert (folder / "cards.png").exists()
 
 
@@ -74,10 +69,7 @@ def test_bad_input_writes_nothing(folder, arguments, message):
     (folder / "table.csv").write_text("genotype,fitness\n0,1\n1,2\n")
     (folder / "damaged.h5").write_bytes((folder / "cards.h5").read_bytes()[:500])
     (folder / "figure.yaml").write_text("panels: [{file: cards.yaml}]")
-    before = set(folder.iterdir())
-    done = plot(*arguments.split())
-    assert done.exit_code == 2 and message in done.stderr
-    assert set(folder.iterdir()) == before
+    assert message in refusal(f"plot {arguments}")
 
 
 def test_a_failed_write_leaves_the_old_image(folder, monkeypatch):
@@ -88,12 +80,10 @@ def test_a_failed_write_leaves_the_old_image(folder, monkeypatch):
     (folder / "cards.png").write_bytes(b"old")
     before = set(folder.iterdir())
     monkeypatch.setattr(Figure, "savefig", fill_the_disk)
-    done = plot("cards.h5")
-    assert done.exit_code == 1 and "cards.png: cannot be written: No space left" in done.stderr
+    assert "cards.png: cannot be written: No space left" in command("plot cards.h5", status=1).stderr
     assert (folder / "cards.png").read_bytes() == b"old" and set(folder.iterdir()) == before
 
 
 def test_without_matplotlib_it_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
-    done = plot("cards.h5")
-    assert done.exit_code == 2 and "pathens[plot]" in done.stderr
+    assert "pathens[plot]" in refusal("plot cards.h5")
