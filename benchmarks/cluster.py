@@ -13,14 +13,13 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from measure import PATHENS, RESULT, ROOT, SCRATCH, Cost, command, report
+from measure import PATHENS, PHASES, RESULT, ROOT, SCRATCH, Cost, command, report
 
 import pathens
 from pathens.experiment.tasks import Computer
 from pathens.results.destination import Destination
 from pathens.statistics.point import Point
 
-PHASES = ROOT / "configs" / "phases.yaml"
 DEMO = ROOT / "configs" / "demo.yaml"
 # Nothing is drawn, so one computation serves a whole block, and a million realizations take seconds.
 FIXED = ROOT / "tests" / "reference" / "ties.yaml"

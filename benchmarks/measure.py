@@ -14,6 +14,8 @@ import yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared" / "data"
+PHASES, NEUTRAL = ROOT / "configs" / "phases.yaml", ROOT / "configs" / "neutral.yaml"
+CROSSOVER = "landscape.fold_offset=-9", "landscape.bind_offset=-11"
 ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1")
 PATHENS = sys.executable, "-m", "pathens"
 

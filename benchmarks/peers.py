@@ -8,11 +8,12 @@ import itertools
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import simulation
-from measure import DATA, ROOT, report, timed
+from measure import DATA, NEUTRAL, PHASES, report, timed
 from scipy.sparse import csr_matrix, diags
 from threadpoolctl import threadpool_limits
 
@@ -37,8 +38,8 @@ class Case(NamedTuple):
     chain: Chain
 
 
-def cases(config: str, every: int, count: int, *settings: str) -> Iterator[Case]:
-    for point in load_experiment(ROOT / "configs" / config, settings).points[::every]:
+def cases(config: Path, every: int, count: int, *settings: str) -> Iterator[Case]:
+    for point in load_experiment(config, settings).points[::every]:
         for index in range(count):
             seconds, block = timed(lambda point=point, index=index: point.compute(index, index + 1))
             realization = point.realization(index)
@@ -98,7 +99,7 @@ def solved_alone(case: Case) -> Case:
 def monte_carlo_from_the_draw(count: int = 500) -> None:
     ours = theirs = 0.0
     errors = []
-    for point in load_experiment(ROOT / "configs" / "phases.yaml").points[::2]:
+    for point in load_experiment(PHASES).points[::2]:
         seconds, block = timed(partial(point.compute, 0, count))
         model, attempts = point.scenario.model, block.values["draws"].astype(np.int64)
         their_seconds, means = timed(partial(simulation.on_proteins, model.recipe, blank_survey(model.space), attempts))
@@ -113,8 +114,8 @@ def monte_carlo_from_the_draw(count: int = 500) -> None:
 
 def markov_chains() -> None:
     kinds = {
-        "protein": list(cases("phases.yaml", 2, 5)),
-        "neutral, p = 0.9": list(cases("neutral.yaml", 1, 40, "landscape.p=0.9")),
+        "protein": list(cases(PHASES, 2, 5)),
+        "neutral, p = 0.9": list(cases(NEUTRAL, 1, 40, "landscape.p=0.9")),
     }
     for kind, chains in kinds.items():
         small = [case for case in chains if case.top.size and case.jumps.shape[0] <= MOST_STATES]

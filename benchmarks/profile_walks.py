@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from measure import RESULT, ROOT, best, report, run, seconds_each
+from measure import CROSSOVER, PHASES, RESULT, best, report, run, seconds_each
 
 import pathens
 from pathens.config.load import load_experiment
@@ -19,7 +19,6 @@ from pathens.shortcuts.uphill.maxima import list_maxima
 from pathens.shortcuts.uphill.rows import search
 from pathens.shortcuts.uphill.sorting import sort_by_height
 
-PHASES = ROOT / "configs" / "phases.yaml"
 STAGES = (
     "drawing all heights",
     "finding the reachable states",
@@ -61,9 +60,8 @@ def time_stages(count: int, *settings: str) -> tuple[np.ndarray, float]:
 
 
 def growth() -> None:
-    crossover = "landscape.fold_offset=-9", "landscape.bind_offset=-11"
     for sites, letters, count in (4, 8, 40_000), (5, 8, 5000), (6, 8, 500), (7, 8, 60), (5, 20, 60):
-        settings = *crossover, f"landscape.sites={sites}", f"landscape.alphabet={letters}"
+        settings = *CROSSOVER, f"landscape.sites={sites}", f"landscape.alphabet={letters}"
         seconds = seconds_each(PHASES, count, *settings)
         megabytes = run(PHASES, *settings, f"realizations={count + 1}").megabytes
         with pathens.load(RESULT) as result:

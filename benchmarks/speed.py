@@ -3,12 +3,23 @@
 import sys
 from statistics import median
 
-from measure import PATHENS, RESULT, ROOT, SCRATCH, baseline, best, command, report, run, seconds_each
+from measure import (
+    CROSSOVER,
+    NEUTRAL,
+    PATHENS,
+    PHASES,
+    RESULT,
+    ROOT,
+    SCRATCH,
+    baseline,
+    best,
+    command,
+    report,
+    run,
+    seconds_each,
+)
 
 import pathens
-
-PHASES, NEUTRAL = ROOT / "configs" / "phases.yaml", ROOT / "configs" / "neutral.yaml"
-CROSSOVER = "landscape.fold_offset=-9", "landscape.bind_offset=-11"
 
 
 def beside_the_baseline(rounds: int = 3) -> dict[str, float]:
