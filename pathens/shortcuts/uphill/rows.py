@@ -65,6 +65,7 @@ def search(rows: Rows, digits: Digits, heights: np.ndarray, start: int, log: np.
 def _list_rows(
     listed: np.ndarray, is_listed: np.ndarray, powers: np.ndarray, log: np.ndarray, first: int, stop: int
 ) -> int:
+    """`_list_planes` at site -1 lists the same, but its second division slows the search by about 3%."""
     count, rows, factor, shift = 0, powers[1, 0], powers[1, 1], powers[1, 2]
     for index in range(first, stop):
         row = at(log[at(index)] - divided(log[at(index)], factor, shift) * rows)
